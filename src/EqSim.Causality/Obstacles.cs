@@ -72,11 +72,13 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
     /// <summary>The equations are right only while these rosters have members.</summary>
     public void RequireMembers(IEnumerable<int> rosters)
     {
+        Decision For(int roster) =>
+            model.Structure!.Rosters[roster - 1].Nesting is null
+                ? new RequireMembers(DeclarationOf(roster), Equations.RequireMembers.Few)
+                : new UnrollPopulation(DeclarationOf(roster), "the equations need its members to have members");
         List<Decision> needed =
         [
-            .. rosters
-                .Where(roster => model.Structure!.Rosters[roster - 1].LeastMembers == 0)
-                .Select(roster => new RequireMembers(DeclarationOf(roster), Equations.RequireMembers.Few)),
+            .. rosters.Where(roster => model.Structure!.Rosters[roster - 1].LeastMembers == 0).Select(For),
         ];
         if (needed.Count > 0)
         {

@@ -126,6 +126,9 @@ public static class ModelCodeEmitter
                         .Concat(roster.Birth.Surroundings)
                         .Concat(roster.Birth.SecondLook)
                         .Concat(roster.Birth.ActionSteps)
+                        .Concat(roster.Pairs?.AtEvents ?? [])
+                        .Concat(roster.Pairs?.BetweenEvents ?? [])
                 )
-            );
+            )
+            .Concat(plan.Structure?.Ties.Steps ?? []);
 }

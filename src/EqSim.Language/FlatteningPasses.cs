@@ -189,7 +189,7 @@ internal sealed class FlatteningPasses
 
         // Connections.
         var clockUses = new ClockUses(tree);
-        portNetwork = new PortNetwork(ports, references);
+        portNetwork = new PortNetwork(ports, references, rosters, new PortTies(pool, tree, output, policy));
         graph = new ConnectionGraph(pool, functions, evaluator, parameters, references, output);
         var scalarSets = new DisjointSets();
         var arrayConnections = new ArrayConnections(tree.Variables, indexer, scalarSets);
@@ -256,7 +256,7 @@ internal sealed class FlatteningPasses
             eventNotes
         );
         var populationChanges = new PopulationChanges(pool, tree, evaluator, parameters, references, unrolling);
-        var sends = new Sends(pool, typer.Expressions, evaluator, references, ports, portNetwork);
+        var sends = new Sends(pool, typer.Expressions, evaluator, references, otherMembers, policy, ports, portNetwork);
         var actions = new ActionEmitter(evaluator, calls, references, populationChanges, sends, clocks, domains);
         var frames = new FunctionFrames(evaluator, parameters, wholeArrays);
         var assigner = new Assigner(pool, evaluator, calls, references, subscripts, frames, axisSubscripts);
@@ -486,7 +486,7 @@ internal sealed class FlatteningPasses
             setRules.Check(model);
         }
 
-        model = model.Structure is null ? model : WithStructure(model, model.Structure);
+        model = model.Structure is null ? model : WithStructure(NestedRosters.Lower(model, rosters), model.Structure);
         return model with
         {
             Variables = policy.HasSets ? DeclaredOrders.Assign(model.Variables, tree) : model.Variables,
@@ -501,6 +501,7 @@ internal sealed class FlatteningPasses
         {
             Ports = portNetwork.ToFlat(),
             Network = portNetwork.Network(),
+            PortTies = portNetwork.Ties,
             Rosters = new RosterRules(model, rosters).Check(),
         };
         return new GraphRoots(model with { Structure = structure }, graph).Describe();

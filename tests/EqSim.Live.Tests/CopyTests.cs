@@ -142,6 +142,7 @@ public class CopyTests
         Follow(Changing("Copied.Traffic"), Usual with { Tolerance = 1e-3, Select = ["total"] }, met, mostCopies: 4);
         Follow(Changing("Nearby.Cases.Cradle"), Usual, met, mostCopies: 2);
         Follow(Changing("Copied.Relays"), Usual with { Select = ["total"] }, met, mostCopies: 4);
+        Follow(Changing("Nested.Cases.Orchard"), Usual, met, mostCopies: 2);
         Type[] ofEachProject = [typeof(Simulation), typeof(IIntegrator), typeof(Frame), typeof(ExternalMemory)];
         IEnumerable<Type> stateful = ofEachProject
             .SelectMany(type => type.Assembly.GetTypes())

@@ -219,7 +219,7 @@ package Mail "Messages that check themselves. A case whose description ends in a
       end when;
     end FromMembers;
 
-    model ToMembers "A member that has gone gets nothing, and neither does one that comes later."
+    model ToMembers "A member that has gone gets nothing, and neither does one that comes later"
       Writer early(digit = 1, at = 0.5, delay = 1), late(digit = 2, at = 1.75);
       dynamic Reader readers[:];
     equation

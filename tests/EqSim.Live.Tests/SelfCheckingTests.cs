@@ -6,8 +6,7 @@ using EqSim.Tests;
 namespace EqSim.Live.Tests;
 
 /// <summary>
-/// Runs the cases of Crowds.mo, Mail.mo, Flows.mo, Domains.mo and Nearby.mo, which hold their closed forms, in each way
-/// that a run can go.
+/// Runs the cases of the packages that hold their own closed forms, in each way that a run can go.
 /// </summary>
 public partial class SelfCheckingTests
 {
@@ -27,6 +26,7 @@ public partial class SelfCheckingTests
                 "Domains",
                 "Nearby",
                 "Delayed",
+                "Nested",
                 "Ticking",
                 "Tied",
                 "Switching",

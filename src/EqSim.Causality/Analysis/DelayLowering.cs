@@ -13,7 +13,8 @@ internal sealed class DelayLowering(EquationSystem system, Func<Expr, Expr> hold
     /// <param name="delay">With its arguments lowered.</param>
     public Expr Lower(Expr delay, Origin origin)
     {
-        Domain domain = Arrival.IsInMember(origin) ? origin.Domain : symbols.Domains.Of(delay);
+        Domain read = symbols.Domains.Of(delay);
+        Domain domain = read.Roster == 0 && Arrival.IsInMember(origin) ? origin.Domain : read;
         if (domain.HasAxes)
         {
             system.Obstacles.SpellOut([domain], "it uses delay()");

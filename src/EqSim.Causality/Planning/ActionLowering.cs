@@ -91,10 +91,13 @@ internal sealed class ActionLowering(
                 );
                 break;
             case SendAction send:
-                AddChange(ChangeKind.Send, action, [send.Delay, send.Priority, .. send.Values], plan =>
+                Expr[] member = send.Member is null ? [] : [send.Member];
+                AddChange(ChangeKind.Send, action, [send.Delay, send.Priority, .. send.Values, .. member], plan =>
                     plan with
                     {
                         Route = send.Route,
+                        Values = [.. plan.Values.Take(plan.Values.Length - member.Length)],
+                        Member = member.Length == 0 ? -1 : plan.Values[plan.Values.Length - 1],
                     }
                 );
                 break;

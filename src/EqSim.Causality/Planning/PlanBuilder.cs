@@ -135,6 +135,7 @@ internal sealed class PlanBuilder
                 [.. eventActions.Changes],
                 rosters.Rosters(parameters),
                 rosters.Ports(lingering),
+                rosters.Ties,
                 jumps?.Fails ?? -1,
                 modes?.Build()
             ),

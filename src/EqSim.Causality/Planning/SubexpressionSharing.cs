@@ -218,8 +218,10 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, ViewPlanning v
         }
 
         // Every row is read, so a guard that is not the same in all cannot hold any back.
+        // The size of a nested roster in a fold is a column of its owners, each of which has a fold of its own.
         Scope reader = scope;
-        while (!symbols.Domains.Of(scope.Guard).Encloses(domain.Outer!))
+        Domain outer = Domain.Innermost(domain.Outer!, symbols.Domains.Of(size));
+        while (!symbols.Domains.Of(scope.Guard).Encloses(outer))
         {
             scope = scope.Parent!;
         }
@@ -248,9 +250,12 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, ViewPlanning v
 
         // The steps read what the loop itself assigns, so nothing may be taken out of them.
         int count = function.OutputCount;
-        Expr Leaf(Expr value) => value.Arguments.Length == 0 ? value : Held(value, domain.Outer!);
+        Expr Leaf(Expr value) => value.Arguments.Length == 0 ? value : Held(value, outer);
         Expr[] firsts = [.. call.Arguments.Skip(1).Take(count).Select(first => Leaf(Visit(first, scope)))];
-        Symbol[] results = Array.ConvertAll(firsts, _ => symbols.Add(SymbolKind.Temporary, domain: domain.Outer));
+        Symbol[] Temporaries(Domain place) =>
+            Array.ConvertAll(firsts, _ => symbols.Add(SymbolKind.Temporary, domain: place));
+        Symbol[] carriers = Temporaries(domain.Outer!);
+        Symbol[] results = outer == domain.Outer ? carriers : Temporaries(outer);
         result.Add(
             new Fold(
                 domain,
@@ -259,6 +264,7 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, ViewPlanning v
                 firsts,
                 [.. call.Arguments.Skip(1 + count).Take(count).Select(column => symbols[column])],
                 [.. call.Arguments.Skip(1 + (2 * count))],
+                carriers,
                 results,
                 current!.Origin
             )

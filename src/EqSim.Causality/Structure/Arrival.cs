@@ -45,7 +45,8 @@ internal sealed class Arrival
     public IEnumerable<(string Unit, Symbol Flag)> Leaving => leaving.Select(pair => (pair.Key, pair.Value));
 
     /// <summary>Whether it belongs to the members of a roster, and not just to a loop over them.</summary>
-    public static bool IsInMember(Origin origin) => origin.Roster > 0 && origin.Component.Contains(FlatRoster.AnyRow);
+    public static bool IsInMember(Origin origin) =>
+        origin.Roster > 0 && Domain.DepthOf(origin.Component) >= origin.Domain.Depth;
 
     /// <summary>Whether it belongs to a member or to a dynamic component.</summary>
     public bool IsInDynamicPart(Origin origin) =>

@@ -1,3 +1,4 @@
+using EqSim.Equations;
 using EqSim.Symbolic;
 
 namespace EqSim.Causality;
@@ -41,7 +42,7 @@ internal sealed record Birth(List<Block> Initial, List<Block> Surroundings)
             );
         List<Block> blocks = slicing.For(
             kept.Select(symbol => symbol.Node).Concat(actionReads),
-            PairPlanning.WithNoneNear(initial.Blocks, system)
+            AsItBegins(initial.Blocks, system, roster)
         );
         Expr[] expressions = [.. blocks.SelectMany(block => block.Expressions), .. actionReads];
         if (
@@ -114,6 +115,33 @@ internal sealed record Birth(List<Block> Initial, List<Block> Surroundings)
         bool mayHaveMoved =
             (mayJump || ReadsOtherRows) && discrete.Exists(block => IsView(block) || ReadsContinuous(block));
         return shared.Count > 0 || mayHaveMoved ? [.. shared, .. discrete] : [];
+    }
+
+    // A new member is not yet near to any other, and has neither members nor messages.
+    private static List<Block> AsItBegins(List<Block> blocks, EquationSystem system, int roster)
+    {
+        Expr? OverNoRows(Expr node, Rewriter self)
+        {
+            if (node.Op != Op.Output || DomainFunction.Of(node[0]) is not { Domain.Roster: > 0 } function)
+            {
+                return null;
+            }
+
+            FlatRoster read = system.Rosters[function.Domain.Roster - 1];
+            bool isOwn = read.Nesting?.Owners == roster;
+            return function.Access switch
+            {
+                DomainAccess.Fold when isOwn => self.Rewrite(node[0][1 + node.Index]),
+                DomainAccess.TotalBy when read.Pairing?.Near is not null || (isOwn && node[0][3].Op == Op.Variable) =>
+                    node.Pool.Constant(DomainFunction.TotalOfNone(function.Op)),
+                _ => null,
+            };
+        }
+
+        var rewriter = new Rewriter(Contents.Call, OverNoRows);
+        return blocks.ConvertAll(block =>
+            block is Assignment assignment ? assignment.With(rewriter.Rewrite(assignment.Value)) : block
+        );
     }
 
     private static bool IsView(Block block) => block is Assignment { Target.IsView: true };

@@ -9,37 +9,12 @@ internal sealed class PairPlanning(CausalModel model, SlotMap slots, ScheduleCom
     private readonly EquationSystem system = model.System;
     private readonly SymbolCatalog symbols = model.System.Symbols;
 
-    /// <summary>The blocks of a birth, in which the new member is not yet near to any other.</summary>
-    public static List<Block> WithNoneNear(List<Block> blocks, EquationSystem system)
-    {
-        Expr? OverNoRows(Expr node, Rewriter rewriter) =>
-            node.Op == Op.Output
-            && DomainFunction.Of(node[0]) is { Access: DomainAccess.TotalBy } total
-            && system.Rosters[total.Domain.Roster - 1].Pairing?.Near is not null
-                ? node.Pool.Constant(DomainFunction.TotalOfNone(total.Op))
-                : null;
-        var rewriter = new Rewriter(Contents.Call, OverNoRows);
-        return blocks.ConvertAll(block =>
-            block is Assignment assignment ? assignment.With(rewriter.Rewrite(assignment.Value)) : block
-        );
-    }
-
     /// <summary>Call this when the phases are compiled, and before the invariants are.</summary>
     public PairPlan Plan(int roster, Pairing pairing)
     {
-        List<Block> copies = [];
-        Dictionary<int, Expr> leaves = [];
-        int SlotOfValue(int variable)
-        {
-            Symbol symbol = symbols[variable];
-            leaves[variable] = leaves.GetValueOrDefault(variable) ?? compiler.Leaf(symbol.Alias ?? symbol.Node, copies);
-            return slots.Of(leaves[variable]);
-        }
-
-        Pairing inSlots = pairing.Renumbered(variable => slots.Of(symbols[variable]), SlotOfValue);
-        Expr[] read = [.. leaves.Values, .. copies.SelectMany(copy => copy.Expressions)];
-        List<Block> atEvents = new Slicing().For(read, model.Running.AtEvents);
-        List<Block> betweenEvents = new Slicing().For(read, model.Running.BetweenEvents);
+        var reads = new RunReads(symbols, slots, compiler);
+        Pairing inSlots = pairing.Renumbered(variable => slots.Of(symbols[variable]), reads.SlotOf);
+        List<Block> atEvents = reads.From(model.Running.AtEvents);
         if (atEvents.Exists(CannotRunAhead))
         {
             system.Obstacles.Unroll(
@@ -56,8 +31,8 @@ internal sealed class PairPlanning(CausalModel model, SlotMap slots, ScheduleCom
         ];
         return new PairPlan(
             inSlots,
-            compiler.Compile([.. atEvents, .. copies]),
-            compiler.Compile([.. betweenEvents, .. copies]),
+            compiler.Compile(atEvents),
+            compiler.Compile(reads.From(model.Running.BetweenEvents)),
             slots.Of(kept),
             slots.Of(kept.Where(symbol => symbol.Declaration is { Type: ScalarType.Boolean })),
             slots.Of(

@@ -13,6 +13,9 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
     private readonly Dictionary<int, PairPlan> pairs = [];
     private readonly List<(BirthPlan Birth, int[] States, int[] Derivatives, int[] Nominals)> parts = [];
 
+    /// <summary>After <see cref="Compile"/>.</summary>
+    public PortTiesPlan Ties { get; private set; } = new([], []);
+
     /// <summary>Collects what each new row of a roster does first.</summary>
     public ActionLowering InitialActionsOf(int roster)
     {
@@ -37,6 +40,7 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
     /// <param name="jumps">Null if nothing jumps when a member comes.</param>
     public void Compile(Symbol[] states, Symbol[] derivatives, JumpPlanning? jumps)
     {
+        Ties = system.Model.Structure?.PortTies is { Count: > 0 } ties ? PlanTies(ties) : Ties;
         var slicing = new Slicing();
         var none = new BirthPlan([], [], [], [], []);
         ILookup<int, int> statesOf = Enumerable.Range(0, states.Length).ToLookup(index => states[index].Roster);
@@ -108,6 +112,7 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
                         CausesJumps = model.Impulses?.Rosters.Contains(i + 1) == true,
                         Leaving = system.Arrival.LeavingOf(i + 1) is { } flag && slots.Has(flag) ? slots.Of(flag) : -1,
                         Lasting = parameters.LastingOf(i + 1),
+                        Nesting = roster.Nesting?.Renumbered(SlotOf),
                         Pairs = pairs.GetValueOrDefault(i + 1),
                     }
             ),
@@ -124,6 +129,13 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
                 lingering.Contains(port.Size)
             )),
         ];
+
+    private PortTiesPlan PlanTies(IReadOnlyList<PortTie> ties)
+    {
+        var reads = new RunReads(symbols, slots, compiler);
+        PortTie[] ways = [.. ties.Select(tie => tie with { From = reads.SlotOf(tie.From), To = reads.SlotOf(tie.To) })];
+        return new PortTiesPlan(ways, compiler.Compile(reads.From(model.Running.AtEvents)));
+    }
 
     private BirthPlan PlanBirth(int roster, JumpPlanning? jumps, Slicing slicing)
     {
@@ -155,7 +167,8 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
         };
     }
 
-    private static bool IsPosition(Symbol symbol) => symbol is { Kind: SymbolKind.Input, Type: ScalarType.Integer };
+    private static bool IsPosition(Symbol symbol) =>
+        symbol.Name.EndsWith(FlatRoster.PositionSuffix, StringComparison.Ordinal) && symbol.Kind == SymbolKind.Input;
 
     private int SlotOf(int variable) => variable < 0 ? -1 : slots.Of(symbols[variable]);
 }

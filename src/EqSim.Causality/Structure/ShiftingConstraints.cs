@@ -70,6 +70,11 @@ internal sealed class ShiftingConstraints
             ? [.. Enumerable.Range(0, constraints.Count)]
             : Adjacency.Reach(seeds, index => variables[index].SelectMany(read => users[read.Root]));
         shifting.Sort();
+        foreach (int roster in seeds.Select(RosterOf).Where(roster => system.Rosters[roster - 1].Nesting is not null))
+        {
+            system.Obstacles.Unroll(roster, "a constraint reaches the members of its members");
+        }
+
         return new ShiftingConstraints(
             [.. shifting.Select(index => constraints[index])],
             [.. shifting.SelectMany(index => variables[index]).Union(system.Modes.Constrained)]

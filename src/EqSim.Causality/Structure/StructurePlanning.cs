@@ -30,6 +30,7 @@ internal sealed class StructurePlanning(EquationSystem system, SlotMap slots, So
         ChangePlan[] changes,
         RosterPlan[] rosters,
         PortPlan[] ports,
+        PortTiesPlan ties,
         int jumpFails,
         ModePlan? modes
     )
@@ -46,9 +47,10 @@ internal sealed class StructurePlanning(EquationSystem system, SlotMap slots, So
             string place = $"{delay.Origin.Component}.$delay{delay.Origin.Span.Start}";
             int number = delaysAt.GetValueOrDefault(place) + 1;
             delaysAt[place] = number;
-            bool isOfLoop = delay.Line is not null && !Arrival.IsInMember(delay.Origin);
-            string member = isOfLoop ? $"|{system.Rosters[delay.Line!.Roster - 1].Name}{FlatRoster.AnyRow}" : "";
-            return $"{place}|{number}{member}";
+            string name = $"{place}|{number}";
+            return delay.Line is null
+                ? name
+                : FlatRoster.NameOfColumn(name, system.Rosters[delay.Line.Roster - 1].Name);
         }
 
         IEnumerable<Symbol> carried = symbols.All.Where(symbol => symbol.IsVariable && arrival.IsCarried(symbol));
@@ -69,6 +71,7 @@ internal sealed class StructurePlanning(EquationSystem system, SlotMap slots, So
         )
         {
             JumpFails = jumpFails,
+            Ties = ties,
             Modes = modes,
         };
     }

@@ -30,6 +30,9 @@ public sealed class Domain
     /// <summary>The <see cref="FlatRoster"/> whose rows it has at each point of its box, or 0.</summary>
     public int Roster { get; }
 
+    /// <summary>Counts the rosters around its rows, their own too: 2 for a population in a member.</summary>
+    public int Depth { get; private init; }
+
     public bool IsPoint => Outer is null;
 
     public bool HasAxes => Box.Rank > 0;
@@ -42,13 +45,18 @@ public sealed class Domain
     /// <summary>The one that the other encloses. If neither does, the first.</summary>
     public static Domain Innermost(Domain first, Domain second) => first.Encloses(second) ? second : first;
 
-    public Domain WithAxes(IndexBox ranges, IReadOnlyList<int> iterators) =>
-        new(this, Box.Times(ranges), [.. Iterators, .. iterators], Roster);
+    /// <summary>The same count for what a name of the flat model is in.</summary>
+    public static int DepthOf(string name) =>
+        (name.Length - name.Replace(FlatRoster.AnyRow, "").Length) / FlatRoster.AnyRow.Length;
 
-    public Domain WithRows(int roster) => new(this, Box, Iterators, roster);
+    public Domain WithAxes(IndexBox ranges, IReadOnlyList<int> iterators) =>
+        new(this, Box.Times(ranges), [.. Iterators, .. iterators], Roster) { Depth = Depth };
+
+    public Domain WithRows(int roster, int depth = 1) => new(this, Box, Iterators, roster) { Depth = depth };
 
     /// <summary>A part of its box, with the same iterators.</summary>
-    public Domain Within(IndexBox part) => part.Equals(Box) ? this : new(this, part, Iterators, Roster);
+    public Domain Within(IndexBox part) =>
+        part.Equals(Box) ? this : new(this, part, Iterators, Roster) { Depth = Depth };
 
     /// <summary>Whether its variables can be read in the other, which may be the same, with no subscripts.</summary>
     public bool Encloses(Domain other) => other == this || (other.Outer is { } outer && Encloses(outer));

@@ -43,6 +43,9 @@ public sealed record SendAction(
     Origin Origin
 ) : FlatAction(Guard, Origin)
 {
+    /// <summary>The position of the member whose port it is; null for the row at hand or its owner.</summary>
+    public Expr? Member { get; init; }
+
     public override FlatAction Of(IndexMap map) =>
         this with
         {
@@ -61,6 +64,7 @@ public sealed record SendAction(
             Values = [.. Values.Select(rewrite)],
             Delay = rewrite(Delay),
             Priority = rewrite(Priority),
+            Member = Member is null ? null : rewrite(Member),
         };
 }
 
@@ -74,12 +78,26 @@ public sealed record MessageType(string Name, bool IsRecord, IReadOnlyList<Messa
 /// <param name="Target">Its place in <see cref="FlatStructure.Network"/>.</param>
 public sealed record PortLink(IndexBox Box, IndexMap ToSource, int Target, IndexMap ToTarget);
 
+/// <summary>
+/// A connection of ports that singles out members: one for each row of a roster, or just one. The positions are
+/// variables in a flat model, and slots in a plan. That of a port outside the rosters is 1.
+/// </summary>
+/// <param name="Source">Its place in <see cref="FlatStructure.Network"/>, as is the target.</param>
+/// <param name="From">The position of the member that sends; <see cref="None"/> in a row that connects nothing.</param>
+public sealed record PortTie(int Source, int Target, int Roster, int From, int To)
+{
+    public const int None = 0;
+}
+
 /// <summary>Any message port, with the ways from it, for components that join a run from outside the model.</summary>
 /// <param name="OpenName">With <c>[:]</c> for the subscripts of members.</param>
 /// <param name="InputNumber">Its number among the input ports, or -1.</param>
 /// <param name="Next">The numbers of the ports that its messages go on to.</param>
 public sealed record PortNode(string Name, string OpenName, MessageType Type, int InputNumber, IReadOnlyList<int> Next)
 {
+    /// <summary>The roster each of whose members has it; 0 if there is none, or any roster has axes.</summary>
+    public int Roster { get; init; }
+
     /// <summary>It stands for one port at each point, and its names are texts over them.</summary>
     public IndexBox Box { get; init; } = IndexBox.Scalar;
 

@@ -14,7 +14,10 @@ public enum RosterKind : byte
 /// for them all: its variables are the columns. Rosters count from 1, and 0 is the model outside them. Numbers here are
 /// variables.
 /// </summary>
-/// <param name="Declaration">The name without subscripts, which all instances of the declaration share.</param>
+/// <param name="Declaration">
+/// The name without subscripts, which all instances of the declaration share. A nested roster has
+/// that of the outermost, which is the one to unroll.
+/// </param>
 /// <param name="Position">The column that holds each member's position, or -1 if nothing reads it.</param>
 /// <param name="Inputs">The columns that a create or a message fills; -1 for a constant field of a message.</param>
 /// <param name="Template">Null for an inbox, and for pairs.</param>
@@ -48,9 +51,15 @@ public sealed record FlatRoster(
     /// <summary>After the name of a population, names the variable that holds its size.</summary>
     public const string SizeSuffix = ".$size";
 
+    /// <summary>After the name of any member, names the column that holds its position.</summary>
+    public const string PositionSuffix = ".$position";
+
     /// <summary>The name of a generated variable of a roster, which must tell the rows apart.</summary>
     public static string NameOfColumn(string name, string roster) =>
         name.Contains(roster + AnyRow) ? name : $"{name}|{roster}{AnyRow}";
+
+    /// <summary>Null unless it is declared in the members of another roster.</summary>
+    public Nesting? Nesting { get; init; }
 
     /// <summary>Null unless its rows are pairs of members.</summary>
     public Pairing? Pairing { get; init; }

@@ -70,6 +70,8 @@ public sealed record FlatStructure(
     /// <summary>All message ports, the outputs too.</summary>
     public IReadOnlyList<PortNode> Network { get; init; } = [];
 
+    public IReadOnlyList<PortTie> PortTies { get; init; } = [];
+
     /// <param name="numberOf">The new number of a variable. It leaves a negative one as it is.</param>
     /// <param name="rowsOf">The new domain of a roster.</param>
     public FlatStructure Renumbered(Func<int, int> numberOf, Func<Domain, Domain> rowsOf) =>

@@ -3,7 +3,8 @@ namespace EqSim.Equations;
 /// <summary>A value that a fold carries from row to row.</summary>
 /// <param name="First">Holds what the first row is given.</param>
 /// <param name="Slot">Carries it on.</param>
-public sealed record CarryPlan(int First, int Slot);
+/// <param name="Result">Takes the last: the same slot, or in a nested roster a column of the owners.</param>
+public sealed record CarryPlan(int First, int Slot, int Result);
 
 /// <summary>How a step runs over the rows of a roster. A loop is solved in its own slots, row after row.</summary>
 /// <param name="Guard">Of a fold: the slot that says whether to run it; otherwise -1.</param>
@@ -70,6 +71,9 @@ public sealed record RosterPlan(
     /// </summary>
     public int Leaving { get; init; } = -1;
 
+    /// <inheritdoc cref="FlatRoster.Nesting"/>
+    public Nesting? Nesting { get; init; }
+
     /// <summary>Null unless its rows are pairs of members.</summary>
     public PairPlan? Pairs { get; init; }
 
@@ -108,3 +112,7 @@ public sealed record PairPlan(
 /// Whether anything but a when-clause that it fires reads it, so that emptying it takes another round.
 /// </param>
 public sealed record PortPlan(string Name, int Size, int Roster, int[] Fields, bool Lingers);
+
+/// <summary>The connections of ports that single out members.</summary>
+/// <param name="Steps">Computes their positions.</param>
+public sealed record PortTiesPlan(PortTie[] Ways, ScheduleStep[] Steps);

@@ -50,6 +50,9 @@ public sealed record ChangePlan(ChangeKind Kind, int Fires, int[] Values, int So
     public object? Site { get; init; }
 
     public Route? Route { get; init; }
+
+    /// <summary>The slot for <see cref="SendAction.Member"/>, or -1.</summary>
+    public int Member { get; init; } = -1;
 }
 
 /// <summary>
@@ -82,6 +85,8 @@ public sealed record StructurePlan(
     /// jumps within the configuration.
     /// </summary>
     public int JumpFails { get; init; } = -1;
+
+    public PortTiesPlan Ties { get; init; } = new([], []);
 
     /// <summary>Null if it has no modes.</summary>
     public ModePlan? Modes { get; init; }

@@ -54,6 +54,9 @@ public sealed class Rows(int columnCount) : IStateful
     /// <param name="position">Counts from 0.</param>
     public int RowAt(int position) => order[head + position];
 
+    /// <summary>Counts from 0.</summary>
+    public int PositionOfRow(int row) => places[row] - head;
+
     /// <summary>The position of a member, or -1 if it is not alive.</summary>
     public int PositionOf(long serial)
     {

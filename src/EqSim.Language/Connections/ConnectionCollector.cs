@@ -192,6 +192,7 @@ internal sealed class ConnectionCollector(
             place.Slot.EnclosingRoster == end.Roster && !place.Slot.Component.Class.IsExpandable;
         bool isPlain =
             !frame.Domain.HasAxes
+            && (frame.Roster?.Owners ?? tie.Left.Roster?.Owners ?? tie.Right.Roster?.Owners) is null
             && statement.Left.Tail.Count + statement.Right.Tail.Count == 0
             && (frame.Roster is null || tie.Left.Moves || tie.Right.Moves)
             && made.TrueForAll(one => IsAtItsEnd(one.Left, tie.Left) && IsAtItsEnd(one.Right, tie.Right));

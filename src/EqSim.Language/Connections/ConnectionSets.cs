@@ -106,7 +106,6 @@ internal sealed class ConnectionSets(
 
         if (left.Component.IsPort || right.Component.IsPort)
         {
-            connection.Tie?.Roster.AskToUnroll("the message ports of single members are connected");
             portNetwork.Connect(first, second, connection);
             return;
         }

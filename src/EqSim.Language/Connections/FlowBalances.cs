@@ -151,20 +151,12 @@ internal sealed class FlowBalances(
     private FlatEquation BalanceWithRosters(List<Expr> flows, Origin origin)
     {
         var byRoster = flows.GroupBy(flow => rosters.Of(flow.Op == Op.Negate ? flow[0] : flow)).ToList();
-        return byRoster is [{ Key: { } only }]
-            ? Balance(flows, origin with { Domain = only.Rows })
-            : Balance(
-                [
-                    .. byRoster.Select(group =>
-                        group.Key is { } roster
-                            ? DomainFunction.Total(Op.Add, roster.Rows, roster.Size, pool.Sum([.. group]))
-                            : pool.Sum([.. group])
-                    ),
-                ],
-                origin with
-                {
-                    Domain = Domain.Point,
-                }
-            );
+        RosterDraft? common = byRoster[0]
+            .Key?.Lineage.FirstOrDefault(rows => byRoster.TrueForAll(group => group.Key?.IsWithin(rows) == true));
+        Expr TotalOf(IGrouping<RosterDraft?, Expr> group) =>
+            (group.Key?.Lineage ?? [])
+                .TakeWhile(rows => rows != common)
+                .Aggregate(pool.Sum([.. group]), (term, rows) => rosters.Total(Op.Add, rows, term));
+        return Balance([.. byRoster.Select(TotalOf)], origin with { Domain = common?.Rows ?? Domain.Point });
     }
 }

@@ -29,6 +29,14 @@ internal sealed record TieEnd(MemberAt? Member, int? Offset, MemberRange? Member
 /// </summary>
 internal sealed record Tie(TieEnd Left, TieEnd Right)
 {
+    /// <summary>Set in a loop over pairs, where it holds for each of those.</summary>
+    public PairDraft? Pairs { get; init; }
+
+    /// <summary>In such a loop, the if-equations around it.</summary>
+    public Expr? Condition { get; init; }
+
+    public Tie Turned => this with { Left = Right, Right = Left };
+
     public RosterDraft Roster => Left.Moves || Right.Roster is null ? Left.Roster! : Right.Roster;
 
     /// <summary>Null if each end is in the row at hand or outside the rosters, for all rows.</summary>

@@ -53,6 +53,10 @@ internal sealed class ComponentEvaluator(
         {
             policy.ForbidSets($"'{population.Component.FullName}' is unrolled");
         }
+        else if (population.Roster?.Owners is not null)
+        {
+            policy.ForbidSets("the members of a population have populations or inboxes");
+        }
 
         return count;
     }

@@ -15,8 +15,10 @@ namespace EqSim.Language.Messages;
 /// Connects message ports, and describes them for the flat model. Unlike other connections, these have a direction and
 /// form no sets.
 /// </summary>
-internal sealed class PortNetwork(Ports ports, ReferenceEvaluator references)
+internal sealed class PortNetwork(Ports ports, ReferenceEvaluator references, Rosters rosters, PortTies ties)
 {
+    public List<PortTie> Ties => ties.All;
+
     public void Connect(ComponentElement left, ComponentElement right, Connection connection)
     {
         ComponentNode first = left.Slot.Component;
@@ -51,12 +53,21 @@ internal sealed class PortNetwork(Ports ports, ReferenceEvaluator references)
             );
         }
 
-        Link(leftSends ? left : right, leftSends ? right : left, connection.Origin.Domain);
+        var (source, target) = leftSends ? (left, right) : (right, left);
+        if (connection.Tie is { } tie)
+        {
+            ties.Add(ports.NumberOf(source), ports.NumberOf(target), leftSends ? tie : tie.Turned, connection.Origin);
+        }
+        else
+        {
+            Link(source, target, connection.Origin.Domain);
+        }
     }
 
     public List<PortNode> Network()
     {
         var types = new MessageTypes(references);
+        bool areNumbersFinal = !rosters.All.Exists(roster => roster.Rows.HasAxes);
         return ports.All.ConvertAll(port =>
         {
             string name = port.Place.Name;
@@ -70,6 +81,7 @@ internal sealed class PortNetwork(Ports ports, ReferenceEvaluator references)
                 port.Next
             )
             {
+                Roster = areNumbersFinal ? owner.Roster?.Number ?? 0 : 0,
                 Box = port.Place.Slot.Domain.Box,
                 Links = port.Links,
             };

@@ -3,6 +3,8 @@ using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
+using EqSim.Language.Sets;
+using EqSim.Language.Structure;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
@@ -14,6 +16,8 @@ internal sealed class Sends(
     ExpressionTyper expressionTyper,
     IEvaluator evaluator,
     ReferenceEvaluator references,
+    OtherMembers others,
+    SetPolicy policy,
     Ports ports,
     PortNetwork portNetwork
 )
@@ -29,7 +33,15 @@ internal sealed class Sends(
         Expr delay = send.Delay is null ? pool.Zero : evaluator.Evaluate(send.Delay, frame).Scalar;
         DeclarationStep[] sender = WayTo(frame.Scope, frame.Scope.Domain);
         List<FlatAction> actions = [];
-        foreach (Expr chain in references.Read(send.Port, frame, ReadMode.Port).Scalars())
+        var (numbers, member) = OtherMembers.Locate(frame, () => references.Read(send.Port, frame, ReadMode.Port));
+        MemberAt? chosen = member?.IsAtHandIn(frame) == false ? member : null;
+        if (chosen is not null)
+        {
+            policy.ForbidSets("messages pass between single members");
+        }
+
+        Expr InMember(Expr value) => chosen is null ? value : others.Picked(value, chosen);
+        foreach (Expr chain in numbers.Scalars())
         {
             // In place of a port that does not exist stands a call that fails.
             SubscriptEvaluator.ForEachChoice(chain, guard, (number, isChosen) =>
@@ -54,9 +66,12 @@ internal sealed class Sends(
                     },
                     values,
                     delay,
-                    PriorityOf(port.Place.Slot),
+                    InMember(PriorityOf(port.Place.Slot)),
                     origin
                 )
+                {
+                    Member = chosen is null ? null : others.IndexOf(chosen),
+                }
                 : throw new EqSimException(
                     SemanticCodes.SizeMismatch,
                     $"The arrays of this message have other sizes than '{port.Place.Name}' carries.",

@@ -341,12 +341,22 @@ internal sealed class ReferenceEvaluator(
 
         var member = new MemberAt(roster, evaluator.Evaluate(subscript, frame).Scalar);
         SymbolicValue value = Continue(roster.Slot, 0, at, reference, index, frame, mode);
-        if (member.Position == frame.Pair?.Rows?.PartnerLink && mode is ReadMode.Value or ReadMode.Variable)
+        if (
+            member.Position == frame.Pair?.Rows?.PartnerLink
+            && mode is ReadMode.Value or ReadMode.Variable or ReadMode.Count
+        )
         {
             return value.Map(scalar => others.Picked(scalar, member));
         }
 
-        if (mode is ReadMode.Place or ReadMode.Variable && frame.Located is { } located)
+        // Its own members would be taken for those of the row at hand.
+        bool readsItsMembers = reference.Steps.Skip(index + 1).Any(step => step.Component.IsPopulation);
+        if (readsItsMembers && frame.Roster?.Owners?.IsWithin(roster) == true && !member.IsAtHandIn(frame))
+        {
+            roster.AskToUnroll($"'{reference.Span.Text}' singles out a member");
+        }
+
+        if (mode is ReadMode.Place or ReadMode.Variable or ReadMode.Port && frame.Located is { } located)
         {
             located.Add(member);
             return value;
@@ -358,7 +368,8 @@ internal sealed class ReferenceEvaluator(
         }
 
         // What an algorithm has assigned to another row so far depends on the order of the rows.
-        if (mode != ReadMode.Value || (frame.Roster == roster && frame.HasAssignments))
+        bool mayBeAssigned = frame.Roster?.IsWithin(roster) == true && frame.HasAssignments;
+        if (mode is not (ReadMode.Value or ReadMode.Count) || mayBeAssigned)
         {
             roster.AskToUnroll($"'{reference.Span.Text}' singles out a member");
             return value;

@@ -75,6 +75,7 @@ internal sealed class Nearness(
         (frame.Roster, partners) switch
         {
             (not null, null) => "its members look for what is near in an unrolled population",
+            ({ Owners: not null }, _) or (_, { Owners: not null }) => "near() is used with the members of its members",
             _ when frame.Pair is { } outer && (outer.Rows is not null || partners is not null) =>
                 "one loop over pairs of members stands in another",
             ({ Kind: RosterKind.Messages }, _) => "near() is used for each of its messages",

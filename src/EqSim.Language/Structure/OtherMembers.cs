@@ -7,7 +7,7 @@ namespace EqSim.Language.Structure;
 /// <summary>The member of a roster that a reference names.</summary>
 internal sealed record MemberAt(RosterDraft Roster, Expr Position)
 {
-    public bool IsAtHandIn(Activation frame) => Position == Roster.Position && frame.Roster == Roster;
+    public bool IsAtHandIn(Activation frame) => Position == Roster.Position && frame.Roster?.IsWithin(Roster) == true;
 }
 
 /// <summary>Reads other members of a roster than the row at hand.</summary>
@@ -23,7 +23,14 @@ internal sealed class OtherMembers(ExprPool pool, Rosters rosters, MemberPositio
         frame.Located = located;
         try
         {
-            return (read(), located.Count > 0 ? located[^1] : null);
+            SymbolicValue value = read();
+            List<MemberAt> elsewhere = located.FindAll(member => !member.IsAtHandIn(frame));
+            if (elsewhere.Select(member => member.Roster).Distinct().Count() > 1)
+            {
+                elsewhere[0].Roster.AskToUnroll("one member of one of its members is singled out");
+            }
+
+            return (value, elsewhere.LastOrDefault() ?? located.Find(member => member.Roster == frame.Roster));
         }
         finally
         {
@@ -49,24 +56,40 @@ internal sealed class OtherMembers(ExprPool pool, Rosters rosters, MemberPositio
     /// <summary>A value of the one member that stands for all, as it is in another.</summary>
     public Expr Read(Expr value, MemberAt member, Activation frame, SourceSpan span)
     {
-        var (roster, position) = member;
+        RosterDraft roster = member.Roster;
         Expr picked = Picked(value, member);
-        if (frame.Roster != roster || picked == value || SurelyExists(member, frame.Members))
+        bool failsByItself = roster.Owners is null && (frame.Roster != roster || SurelyExists(member, frame.Members));
+        if (failsByItself || picked == value)
         {
             return picked;
         }
 
         // Sorting reads a member's neighbours also where it has none, so the pick cannot be what fails.
-        Expr exists =
-            pool.Apply(Op.LessOrEqual, pool.One, position) & pool.Apply(Op.LessOrEqual, position, roster.Size);
-        return pool.If(exists, picked, callNodes.Failure($"'{span.Text}' does not exist now.", span));
+        return pool.If(Exists(member), picked, callNodes.Failure($"'{span.Text}' does not exist now.", span));
     }
 
     /// <summary>The same with no test of whether the member exists.</summary>
     public Expr Picked(Expr value, MemberAt member) =>
-        DomainFunction.Pick(member.Roster.Rows, member.Roster.Size, value, member.Position, leaf =>
+        DomainFunction.Pick(member.Roster.Rows, member.Roster.Count, value, IndexOf(member), leaf =>
             rosters.OfValue(leaf) == member.Roster
         );
+
+    /// <summary>Its position among all rows of its roster. If that is nested, 0 unless it exists.</summary>
+    public Expr IndexOf(MemberAt member)
+    {
+        if (member.Roster is not { Nesting: { } nesting } roster)
+        {
+            return member.Position;
+        }
+
+        Expr listed = pool.Variable(nesting.First) + member.Position;
+        Expr index = DomainFunction.Pick(roster.Rows, roster.Count, pool.Variable(nesting.Order), listed, _ => true);
+        return pool.If(Exists(member), index, pool.Zero);
+    }
+
+    private Expr Exists(MemberAt member) =>
+        pool.Apply(Op.LessOrEqual, pool.One, member.Position)
+        & pool.Apply(Op.LessOrEqual, member.Position, member.Roster.Size);
 
     private bool SurelyExists(MemberAt member, MemberRange range) =>
         positions.OffsetOf(member.Position, member.Roster) is { } offset

@@ -51,8 +51,13 @@ internal sealed class PairLoops(
     public SymbolicValue TotalOfAll(RosterDraft partners, Op op, Local iterator, TypedExpression term, Activation frame)
     {
         if (
-            frame is not { Roster: { Kind: not RosterKind.Messages } owners, Pair: null, HasAssignments: false }
-            || partners.Kind == RosterKind.Messages
+            frame
+                is not {
+                    Roster: { Kind: not RosterKind.Messages, Owners: null } owners,
+                    Pair: null,
+                    HasAssignments: false
+                }
+            || partners is not { Kind: not RosterKind.Messages, Owners: null }
             || !ReadsRow(term, owners, frame)
         )
         {
@@ -75,7 +80,7 @@ internal sealed class PairLoops(
             In(pair, frame, () => frame.Loop(iterator, [position], body, cancellation));
             for (int i = first; i < output.Actions.Count; i++)
             {
-                output.Actions[i] = OfPair(output.Actions[i], pair, frame);
+                output.Actions[i] = OfPair(output.Actions[i], pair);
             }
         }
     }
@@ -94,13 +99,13 @@ internal sealed class PairLoops(
         }
     }
 
-    private static FlatAction OfPair(FlatAction action, PairScope pair, Activation frame)
+    private static FlatAction OfPair(FlatAction action, PairScope pair)
     {
         if (pair.Rows is { } pairs)
         {
-            if (action.Origin.Roster != (pairs.Owners?.Number ?? 0) || IsBoundToMember(action, frame))
+            if (action.Origin.Roster != (pairs.Owners?.Number ?? 0))
             {
-                pairs.Roster.AskToUnroll("a loop over near() holds a loop over members, or sends from within a member");
+                pairs.Roster.AskToUnroll("a loop over near() holds a loop over members");
             }
 
             action = action is RemoveAction { Position: null } ofOwner
@@ -117,10 +122,6 @@ internal sealed class PairLoops(
             : action;
         return action with { Guard = pair.IsNear & action.Guard, Origin = pair.OriginOf(action.Origin) };
     }
-
-    // A message names the row that has sent it.
-    private static bool IsBoundToMember(FlatAction action, Activation frame) =>
-        action is SendAction && frame.Scope.Roster is not null;
 
     private bool ReadsRow(TypedExpression term, RosterDraft owners, Activation frame) =>
         TreeWalker

@@ -32,7 +32,7 @@ internal sealed class PartialLoops(
 
         Expr stop = evaluator.Evaluate(written.Stop, frame).Scalar;
         return
-            rosters.Mentioned(stop) is { Kind: not RosterKind.Messages } roster
+            rosters.Mentioned(stop) is { Kind: not RosterKind.Messages, Owners: null } roster
             && positions.PlaceOf(stop, roster) is { IsFromEnd: true, Offset: <= 0 } high
             && positions.PlaceOf(evaluator.Evaluate(written.Start, frame).Scalar, roster)
                 is { IsFromEnd: false, Offset: >= 1 } low

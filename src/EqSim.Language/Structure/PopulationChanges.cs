@@ -80,7 +80,7 @@ internal sealed class PopulationChanges(
             ];
         }
 
-        if (frame.Roster is not null)
+        if (frame.Roster != roster.Owners)
         {
             roster.AskToUnroll("it is emptied inside a loop over members");
         }

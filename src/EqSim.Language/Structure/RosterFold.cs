@@ -70,7 +70,12 @@ internal sealed class RosterFold(
         // The actions read the columns, so the loop must run even if nothing reads its results.
         if (reading.Count > 0)
         {
-            Expr result = output.Generate(Variable(frame.Scope.Name) with { Domain = frame.Domain });
+            Expr result = output.Generate(
+                Variable(frame.Scope.Name) with
+                {
+                    Domain = frame.Roster?.Rows ?? frame.Domain,
+                }
+            );
             output.Equations.Add(
                 new FlatEquation(
                     result,

@@ -55,7 +55,7 @@ internal sealed class RosterLoops(
 
     public void Sweep(RosterDraft roster, Local iterator, Activation frame, Action body)
     {
-        if (frame.Roster is { } enclosing)
+        if (frame.Roster is { } enclosing && enclosing != roster.Owners)
         {
             (enclosing.Kind < roster.Kind ? enclosing : roster).AskToUnroll(
                 "a loop runs over it and another, or over it twice"
@@ -94,13 +94,15 @@ internal sealed class RosterLoops(
         if (
             frame.Roster is not null
             && (
-                frame.Scope.Roster == roster
-                || (frame.Roster == roster && frame.HasAssignments)
+                frame.Scope.Roster?.IsWithin(roster) == true
+                || (frame.Roster.IsWithin(roster) && frame.HasAssignments)
                 || TreeWalker
                     .Descendants(term)
                     .Any(part =>
                         part is LocalExpression local
-                        && frame[local.Local].Scalars().Exists(value => rosters.Mentioned(value) == roster)
+                        && frame[local.Local]
+                            .Scalars()
+                            .Exists(value => rosters.Mentioned(value)?.IsWithin(roster) == true)
                     )
             )
         )
@@ -116,9 +118,16 @@ internal sealed class RosterLoops(
         frame.Bind(iterator, default);
         Expr isEmpty = members.IsEmptyIn(roster);
         Expr ofNone = Totals.Combine(pool, op, [], term.Type.Element);
+
+        // The rows of an owner must be told of the condition that protects a call.
+        Expr isReached = roster.Owners is null ? pool.One : frame.Reached(pool);
         return value.Map(scalar =>
         {
-            Expr total = DomainFunction.Total(op, roster.Rows, roster.Size, scalar);
+            Expr total = rosters.Total(
+                op,
+                roster,
+                scalar.Has(Contents.Call) ? pool.If(isReached, scalar, ofNone) : scalar
+            );
             return op is Op.Min or Op.Max ? pool.If(isEmpty, ofNone, total) : total;
         });
     }

@@ -35,10 +35,10 @@ internal sealed class RosterRules(FlatModel model, Rosters known)
         return rosters.ConvertAll(roster => new FlatRoster(
             roster.Rows,
             roster.Name,
-            roster.Declaration,
+            roster.Root.Declaration,
             roster.Kind,
-            roster.Size.Index,
-            !roster.IsOfPairs && seen.Contains(roster.Position) ? roster.Position.Index : -1,
+            roster.Count.Index,
+            roster.IsOfPairs ? -1 : IfRead(roster.Index.Index),
             roster.Inputs,
             roster.Kind is RosterKind.Messages or RosterKind.Pairs ? null : roster.Template,
             roster.Serial?.Index ?? -1
@@ -47,8 +47,17 @@ internal sealed class RosterRules(FlatModel model, Rosters known)
             LeastMembers = roster.LeastMembers,
             MayTurnTies = roster.HasTurnableTies && !roster.AreTiesTurned,
             Pairing = roster.Pairing,
+            Nesting = roster.Nesting is not { } nesting
+                ? null
+                : nesting with
+                {
+                    Place = IfRead(nesting.Place),
+                    Order = IfRead(nesting.Order),
+                },
         });
     }
+
+    private int IfRead(int variable) => seen.Contains(model.Pool.Variable(variable)) ? variable : -1;
 
     private void Check(List<Expr> expressions, Origin origin) =>
         expressions.ForEach(node => Visit(node, origin.Roster));
@@ -81,7 +90,7 @@ internal sealed class RosterRules(FlatModel model, Rosters known)
         }
 
         DomainFunction? function = DomainFunction.Of(node) is { Domain.Roster: > 0 } overRows ? overRows : null;
-        RosterDraft? target = function is null ? null : known.Mentioned(node[0]);
+        RosterDraft? target = function is null ? null : rosters[function.Domain.Roster - 1];
         if (function is { Access: DomainAccess.Total or DomainAccess.TotalBy } && node.Has(Contents.ImpureCall))
         {
             target!.AskToUnroll("a reduction over it calls an impure function");

@@ -14,30 +14,35 @@ internal sealed class Rosters(ExprPool pool, InstanceTree tree, RunVariables run
 
     public List<RosterDraft> All { get; } = [];
 
+    // What belongs to a component is left for the last pass, which knows where it is written.
+    private OwnerReads OwnerReads =>
+        field ??= new OwnerReads(this, OfValue, (node, _) => OwnerReads.BelongsToComponent(node) ? node : null);
+
     /// <summary>Makes a population or an inbox a roster, unless it is unrolled. Tells which.</summary>
     public bool TryOpen(Slot slot, IStructure? structure)
     {
-        if (slot.Parent.Roster is { } enclosing)
-        {
-            enclosing.AskToUnroll(
-                slot.Component.IsInbox ? "its members receive messages" : "its members have populations of their own"
-            );
-            return false;
-        }
-
-        if (slot.Parent.IsStatic || unrolling.TemplateOf(slot.Component.FullName) is not { } template)
+        if (slot.Parent.IsStatic)
         {
             return false;
         }
 
+        RosterDraft? owners = slot.Parent.Roster;
         int least = unrolling.LeastMembersOf(slot.Component.FullName);
-        if (least > 0 && structure?.HasAtLeast(slot.Name, least) != true)
+        Template? template = unrolling.TemplateOf(slot.Component.FullName);
+        if (template is null || (least > 0 && (owners is not null || structure?.HasAtLeast(slot.Name, least) != true)))
         {
+            owners?.AskToUnroll($"'{slot.Component.Name}' in its members is unrolled");
             return false;
         }
 
-        var roster = new RosterDraft(All.Count + 1, slot, template, runVariables.Size(slot), unrolling);
+        var roster = new RosterDraft(All.Count + 1, slot, template, runVariables.Size(slot), unrolling, owners);
         roster.Position = runVariables.Position(roster);
+        if (owners is not null)
+        {
+            runVariables.Nest(roster);
+        }
+
+        bySize[roster.Count] = roster;
         bySize[roster.Size] = roster;
         slot.Roster = roster;
         All.Add(roster);
@@ -55,6 +60,19 @@ internal sealed class Rosters(ExprPool pool, InstanceTree tree, RunVariables run
         All.Add(roster);
         return roster;
     }
+
+    /// <summary>Combines a term over all rows of a roster, or over those of the owner at hand.</summary>
+    public Expr Total(Op op, RosterDraft roster, Expr term) =>
+        roster.Owners is not { } owners
+            ? DomainFunction.Total(op, roster.Rows, roster.Size, term)
+            : DomainFunction.TotalBy(
+                op,
+                roster.Rows,
+                roster.Count,
+                OwnerReads.In(roster.Number, term),
+                roster.Link!,
+                owners.Index
+            );
 
     /// <summary>The roster of which a variable is a column.</summary>
     public RosterDraft? Of(Expr variable) =>

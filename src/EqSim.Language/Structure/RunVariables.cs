@@ -29,8 +29,30 @@ internal sealed class RunVariables(ExprPool pool, GlobalScope global, InstanceTr
     public Expr Size(Slot population) =>
         Add(population, population.Parent, population.Name + FlatRoster.SizeSuffix, "Integer", null);
 
-    public Expr Position(RosterDraft roster) =>
-        Add(roster.Slot, roster.Slot.Parent, roster.Slot.Name + FlatRoster.AnyRow + ".$position", "Integer", roster);
+    public Expr Position(RosterDraft roster) => Column(roster, FlatRoster.PositionSuffix);
+
+    /// <summary>Gives a nested roster all that ties it to its owners.</summary>
+    public void Nest(RosterDraft roster)
+    {
+        Slot slot = roster.Slot;
+        int OfOwners(string suffix) => Add(slot, slot.Parent, slot.Name + suffix, "Integer", null).Index;
+        roster.Count = Add(slot, tree.Top, slot.Name.Replace(FlatRoster.AnyRow, "") + ".$count", "Integer", null);
+        roster.Index = roster.Position;
+        roster.Position = Column(roster, ".$place");
+        roster.Nesting = new Nesting(
+            roster.Owners!.Number,
+            Link: Column(roster, ".$link").Index,
+            OwnerSerial: Column(roster, ".$owner").Index,
+            roster.Size.Index,
+            Created: OfOwners(".$created"),
+            Place: roster.Position.Index,
+            Order: Column(roster, ".$order").Index,
+            First: OfOwners(".$first")
+        );
+    }
+
+    private Expr Column(RosterDraft roster, string suffix) =>
+        Add(roster.Slot, roster.Slot.Parent, roster.Slot.Name + FlatRoster.AnyRow + suffix, "Integer", roster);
 
     private Expr Add(Slot purpose, Instance owner, string name, string typeName, RosterDraft? roster)
     {

@@ -84,7 +84,7 @@ internal sealed class StableNames(InstanceTree tree, IteratorTyper iterators, Re
     /// <summary>A position goes with the member that the condition reads there, since members move.</summary>
     private string? MemberAt(Local iterator, TypedExpression condition, Activation frame)
     {
-        if (frame.Roster is { } roster && frame[iterator].IsSameAs(roster.Position))
+        if (frame.Roster?.Lineage.FirstOrDefault(rows => frame[iterator].IsSameAs(rows.Position)) is { } roster)
         {
             return roster.Slot.Name + FlatRoster.AnyRow;
         }

@@ -6,8 +6,8 @@ using EqSim.Symbolic;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// The past of every delayed expression. A delay outside the rosters has the channel of its own number, from 1. Each member
-/// gets channels with later numbers as it is born, and holds those in columns.
+/// The past of every delayed expression. A delay outside the rosters has the channel of its own number, from 1.
+/// Each member gets channels with later numbers as it is born, and holds those in columns.
 /// </summary>
 internal sealed class DelayLines(DelayPlan[] plans, ValueStore store, FailureReports reports) : IStateful
 {

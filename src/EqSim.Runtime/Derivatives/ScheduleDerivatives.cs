@@ -46,6 +46,12 @@ internal sealed class ScheduleDerivatives(
 
     private void RunOverRows(ScheduleStep step, RowsPlan rows)
     {
+        if (rows.IsFold && store.RosterAt(rows.Roster).Nest is { } nest)
+        {
+            FoldByOwner(step, rows, nest);
+            return;
+        }
+
         foreach (CarryPlan carry in rows.Carried)
         {
             store.Values[carry.Slot] = store.Values[carry.First];
@@ -55,11 +61,37 @@ internal sealed class ScheduleDerivatives(
         Roster roster = store.RosterAt(rows.Roster);
         for (int position = 0; position < roster.Count && !(rows.IsFold && store.Values[rows.Guard] == 0); position++)
         {
-            gradients.Row = roster.Rows.RowAt(position);
-            roster.Show(gradients.Row);
-            Run(step);
-            roster.Keep(gradients.Row);
+            RunInRow(step, roster, roster.Rows.RowAt(position));
         }
+    }
+
+    private void FoldByOwner(ScheduleStep step, RowsPlan rows, Nest nest)
+    {
+        for (int owner = nest.NextOwner(rows.Guard, 0); owner >= 0; owner = nest.NextOwner(rows.Guard, owner + 1))
+        {
+            Array.ForEach(rows.Carried, carry => Copy(carry.First, carry.Slot, owner));
+            foreach (int row in nest.RowsOf(owner))
+            {
+                RunInRow(step, nest.Roster, row);
+            }
+
+            Array.ForEach(rows.Carried, carry => Copy(carry.Slot, carry.Result, owner));
+        }
+    }
+
+    private void Copy(int from, int to, int row)
+    {
+        gradients.Row = row;
+        store.At(to, row) = store.At(from, row);
+        gradients[to] = gradients[from];
+    }
+
+    private void RunInRow(ScheduleStep step, Roster roster, int row)
+    {
+        gradients.Row = row;
+        roster.Show(row);
+        Run(step);
+        roster.Keep(row);
     }
 
     private void Run(ScheduleStep step)

@@ -107,13 +107,12 @@ public sealed class OutputPort<[DynamicallyAccessedMembers(MessageScalars.Record
         foreach (Sender sender in scheduler.Wiring.SendersOf(this))
         {
             scheduler.Post.Send(
-                sender,
-                serial: 0,
-                scheduler.Time,
-                after,
-                priority,
-                Encode(message, sender, scheduler),
-                sender.Type is null ? message : null
+                new Posting(sender, scheduler.Time, Encode(message, sender, scheduler))
+                {
+                    Delay = after,
+                    Priority = priority,
+                    Payload = sender.Type is null ? message : null,
+                }
             );
         }
     }

@@ -25,8 +25,24 @@ internal sealed class Wiring(Scheduler scheduler)
     private readonly Dictionary<int, Mailbox[]> receivers = [];
     private IReadOnlyList<PortNode> network = [];
     private ILookup<string, int>? numbers;
-    private ILookup<int, Mailbox>? listeners;
+    private ILookup<int, Link>? listeners;
+    private bool? singlesOutMembers;
     private ModelVariables? model;
+
+    /// <summary>Whether a port in C# listens to just one member of a roster.</summary>
+    public bool SinglesOutMembers
+    {
+        get
+        {
+            Update();
+            return singlesOutMembers ??= listening.Any(link => IsOfOneRow(link.ModelPort!));
+        }
+    }
+
+    private ILookup<int, Link> Listeners =>
+        listeners ??= listening
+            .SelectMany(link => NumbersOf(link.ModelPort!), (link, port) => (link, port))
+            .ToLookup(pair => pair.port, pair => pair.link);
 
     public void Add(Link link)
     {
@@ -111,38 +127,59 @@ internal sealed class Wiring(Scheduler scheduler)
     {
         if (!senders.TryGetValue(port, out Sender[]? known))
         {
-            var reached = (linksOf.GetValueOrDefault(port) ?? []).SelectMany(link =>
-                link.To is { } input
-                    ? [(Type: null, Mailbox: input.Mailbox!)]
-                    : numbers!
-                        [link.ModelPort!]
-                        .SelectMany(Reach, (number, mailbox) =>
-                            (Type: (MessageType?)network[number].Type, Mailbox: mailbox)
-                        )
+            HashSet<Link> links = linksOf.GetValueOrDefault(port) ?? [];
+            bool isRouted = links.Any(link =>
+                link.ModelPort is { } name
+                && (SinglesOutMembers || IsOfOneRow(name) || NumbersOf(name).Any(scheduler.Post.Routing.Varies))
             );
+            Sender NewSender(MessageType? type, Mailbox[] mailboxes) =>
+                new(port.Name, mailboxes, [long.MaxValue, port.Owner.Order], -1, AreTexts(type)) { Type = type };
+            var reached = links.SelectMany(link =>
+                link.To is { } input ? [(Type: null, Mailbox: input.Mailbox!)]
+                : isRouted ? []
+                : NumbersOf(link.ModelPort!)
+                    .SelectMany(Reach, (number, mailbox) =>
+                        (Type: (MessageType?)network[number].Type, Mailbox: mailbox)
+                    )
+            );
+            var routed =
+                from link in links
+                where isRouted && link.ModelPort is not null
+                from number in NumbersOf(link.ModelPort!).Take(1)
+                group link.ModelPort! by network[number].Type;
             known =
             [
                 .. reached
                     .DistinctBy(way => way.Mailbox)
-                    .GroupBy(
-                        way => way.Type,
-                        (type, ways) =>
-                            new Sender(
-                                port.Name,
-                                [.. ways.Select(way => way.Mailbox)],
-                                [long.MaxValue, port.Owner.Order],
-                                -1,
-                                AreTexts(type)
-                            )
-                            {
-                                Type = type,
-                            }
-                    ),
+                    .GroupBy(way => way.Type, (type, ways) => NewSender(type, [.. ways.Select(way => way.Mailbox)])),
+                .. routed.Select(names => NewSender(names.Key, []) with { IsRouted = true, Entries = [.. names] }),
             ];
             senders[port] = known;
         }
 
         return known;
+    }
+
+    /// <summary>The ports that some names stand for just now.</summary>
+    public PortStop[] StopsNamed(string[] names) =>
+        [
+            .. from name in names
+            from number in NumbersOf(name)
+            from row in RowsNamed(name, number)
+            select new PortStop(number, row),
+        ];
+
+    /// <summary>Adds those of the ports in C# that are connected to a port of the model.</summary>
+    public void AddListeners(PortStop stop, HashSet<Mailbox> mailboxes)
+    {
+        Update();
+        foreach (Link link in Listeners[stop.Port])
+        {
+            if (model!.Names.Resolve(link.ModelPort!).Member is not { } member || member.Row == stop.Row)
+            {
+                mailboxes.Add(link.To!.Mailbox!);
+            }
+        }
     }
 
     private static bool[] AreTexts(MessageType? type) =>
@@ -167,20 +204,25 @@ internal sealed class Wiring(Scheduler scheduler)
         }
     }
 
-    private IEnumerable<Mailbox> Reach(int first)
-    {
-        listeners ??= listening
-            .SelectMany(link => numbers![link.ModelPort!], (link, port) => (link, port))
-            .ToLookup(pair => pair.port, pair => pair.link.To!.Mailbox!);
-        return PortNode
+    private IEnumerable<int> NumbersOf(string name) => numbers![model!.Names.Resolve(name).General];
+
+    private bool IsOfOneRow(string name) => model!.Names.Resolve(name).Member is not null;
+
+    private IEnumerable<int> RowsNamed(string name, int port) =>
+        model!.Names.Resolve(name).Member is { } member
+            ? Enumerable.Repeat(member.Row, member.Row < 0 ? 0 : 1)
+            : Enumerable.Range(0, scheduler.Post.Routing.RosterOf(port)?.Count ?? 1);
+
+    private IEnumerable<Mailbox> Reach(int first) =>
+        PortNode
             .Reach(first, number => network[number].Next)
             .SelectMany(number =>
-                listeners[number]
+                Listeners[number]
+                    .Select(link => link.To!.Mailbox!)
                     .Concat(
                         network[number].InputNumber < 0 ? [] : [scheduler.Post.MailboxOf(network[number].InputNumber)]
                     )
             );
-    }
 
     /// <summary>Drops the ways that are known from one C# port, or if it is null, all.</summary>
     private void Forget(MessagePort? output)
@@ -194,12 +236,13 @@ internal sealed class Wiring(Scheduler scheduler)
         senders.Clear();
         receivers.Clear();
         listeners = null;
+        singlesOutMembers = null;
     }
 
     private void Verify(Link link)
     {
         CheckType(link);
-        if (link.ModelPort is not { } name || numbers!.Contains(name) || IsOfEmptyPopulation(name))
+        if (link.ModelPort is not { } name || NumbersOf(name).Any() || IsOfEmptyPopulation(name))
         {
             return;
         }
@@ -227,7 +270,7 @@ internal sealed class Wiring(Scheduler scheduler)
         foreach (
             MessageType type in link.ModelPort is null
                 ? []
-                : numbers![link.ModelPort].Select(number => network[number].Type).Distinct()
+                : NumbersOf(link.ModelPort).Select(number => network[number].Type).Distinct()
         )
         {
             try

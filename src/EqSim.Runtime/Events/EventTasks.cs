@@ -65,6 +65,7 @@ internal sealed class EventTasks
         [
             .. Slots(plan, steps, code => code.Operation == Operation.Store)
                 .Concat(steps.SelectMany(step => Unknowns(plan, step)))
+                .Concat(steps.SelectMany(step => step.Rows?.Carried ?? []).Select(carry => carry.Result))
                 .Distinct(),
         ];
 

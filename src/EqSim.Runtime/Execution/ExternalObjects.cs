@@ -23,10 +23,10 @@ internal sealed class ExternalObjects(
         foreach (var (slot, _) in names.Count == 0 ? [] : destructors)
         {
             string name = reports.NameOfPlan(slot);
-            Rows rows = store.Rows[store.RosterOf(slot)];
+            int roster = store.RosterOf(slot);
             for (int row = 0; row < store.ValuesOf(slot).Length; row++)
             {
-                if (names.Contains(store.RosterOf(slot) == 0 ? name : Roster.NameIn(name, rows.SerialOf(row))))
+                if (names.Contains(roster == 0 ? name : store.RosterAt(roster).NameInRow(name, row)))
                 {
                     yield return store.At(slot, row);
                 }

@@ -11,6 +11,7 @@ namespace EqSim.Runtime;
 internal sealed class ScheduleRunner : IStateful
 {
     private readonly ScheduleStep[][] phases;
+    private readonly ValueStore store;
     private readonly double[] values;
     private readonly Rows[] rowsOfRosters;
     private readonly Roster[] rosters;
@@ -27,6 +28,7 @@ internal sealed class ScheduleRunner : IStateful
         FailureReports reports
     )
     {
+        this.store = store;
         this.kernels = kernels;
         this.mode = mode;
         this.reports = reports;
@@ -150,7 +152,11 @@ internal sealed class ScheduleRunner : IStateful
             return loops.SolveInRows(step, rosters[plan.Roster - 1], from, to);
         }
 
-        if (plan.IsFold)
+        if (plan.IsFold && rosters[plan.Roster - 1].Nest is { } nest)
+        {
+            FoldByOwner(step, plan, nest);
+        }
+        else if (plan.IsFold)
         {
             Fold(step, plan, from, to);
         }
@@ -176,6 +182,27 @@ internal sealed class ScheduleRunner : IStateful
         if (from < to && values[plan.Guard] != 0)
         {
             RunInOrder(step, plan.Roster, isUpwards: true);
+        }
+    }
+
+    private void FoldByOwner(ScheduleStep step, RowsPlan plan, Nest nest)
+    {
+        for (int owner = nest.NextOwner(plan.Guard, 0); owner >= 0; owner = nest.NextOwner(plan.Guard, owner + 1))
+        {
+            foreach (CarryPlan carry in plan.Carried)
+            {
+                values[carry.Slot] = store.At(carry.First, owner);
+            }
+
+            foreach (int row in nest.RowsOf(owner))
+            {
+                kernels.Run(step, plan.Roster, row, row + 1);
+            }
+
+            foreach (CarryPlan carry in plan.Carried)
+            {
+                store.At(carry.Result, owner) = values[carry.Slot];
+            }
         }
     }
 

@@ -57,11 +57,21 @@ internal sealed class ValueStore : IStateful
                         InvariantSteps = [.. invariants[index + 1]],
                         Pres = [.. pres[index + 1]],
                         Objects = [.. objects[index + 1]],
-                        FeedsDerivatives = roster.States.Length > 0 || inputs?.Contains(roster.Size) != false,
+                        FeedsDerivatives =
+                            roster.States.Length > 0
+                            || inputs?.Contains(roster.Size) != false
+                            || (roster.Nesting is { } nesting && inputs.Contains(nesting.Size)),
                     }
             ),
         ];
         rows = [new Rows(0), .. Rosters.Select(roster => roster.Rows)];
+        Nests = [.. Rosters.Where(roster => roster.Plan.Nesting is not null).Select(roster => new Nest(roster, this))];
+        foreach (Nest nest in Nests)
+        {
+            nest.Roster.Nest = nest;
+            nest.Owners.Nests.Add(nest);
+        }
+
         Pairs =
         [
             .. Rosters.Where(roster => roster.Plan.Pairs is not null).Select(roster => new PairList(roster, this)),
@@ -86,6 +96,9 @@ internal sealed class ValueStore : IStateful
     public Agenda? Agenda { get; set; }
 
     public Roster[] Rosters { get; }
+
+    /// <summary>For each nested roster, the owners first.</summary>
+    public Nest[] Nests { get; }
 
     /// <summary>For each roster whose rows are pairs of members.</summary>
     public PairList[] Pairs { get; }

@@ -44,7 +44,9 @@ internal sealed class FailureReports(
 
     /// <summary>A text of the plan, as it is for the member of a roster that was shown last.</summary>
     public string OfShown(string text, int roster) =>
-        roster > 0 && store.RosterAt(roster).Shown is > 0 and long serial ? Roster.NameIn(text, serial) : text;
+        roster == 0 || store.RosterAt(roster) is not { Shown: > 0 } shown ? text
+        : shown.RowOf(shown.Shown) is >= 0 and int row ? shown.NameInRow(text, row)
+        : Roster.NameIn(text, shown.Shown);
 
     public Diagnostic NothingToRemove(string population, double position, int count, int source) =>
         At(

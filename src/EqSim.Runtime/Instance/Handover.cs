@@ -12,7 +12,8 @@ internal sealed class Handover(
     VariableNames names,
     ScheduleRunner schedules,
     DelayLines delays,
-    ExternalObjects objects
+    ExternalObjects objects,
+    FailureReports reports
 )
 {
     private readonly StructurePlan structure = plan.Structure!;
@@ -21,6 +22,7 @@ internal sealed class Handover(
     private readonly DelayHandover pasts = new(plan.Delays, plan.Structure!.DelayNames, delays, store, names);
     private readonly ExternalObjects objects = objects;
     private readonly RosterHandover rosters = new(plan.Structure!, store, names, schedules, delays);
+    private readonly Routing routing = new(plan.Structure!, store, schedules, reports);
     private readonly PairHandover pairs = new(store, names);
 
     /// <summary>The first structural condition that is not as the configuration has it.</summary>
@@ -92,7 +94,7 @@ internal sealed class Handover(
             previous.objects.Destroy(except: [.. objects.Held(), .. previous.objects.HeldBy(carried)]);
         }
 
-        post.Bind(structure, store, names.Census);
+        post.Bind(structure, store, names, routing);
     }
 
     /// <summary>Once the parameters are computed, puts in the values of before as guesses.</summary>
@@ -104,7 +106,7 @@ internal sealed class Handover(
     }
 
     /// <summary>Joins a post office that has been restored to this instance.</summary>
-    public void Attach(PostOffice post) => post.Attach(structure, store, names.Census);
+    public void Attach(PostOffice post) => post.Attach(structure, store, names, routing);
 
     private void ImportSettings(Situation situation)
     {

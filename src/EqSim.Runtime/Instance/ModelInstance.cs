@@ -89,7 +89,8 @@ internal sealed class ModelInstance : IStateful
 
     /// <summary>For a model whose structure can change.</summary>
     [field: Transient]
-    public Handover Handover => field ??= new Handover(Plan, store, Variables.Names, schedules, delays, objects);
+    public Handover Handover =>
+        field ??= new Handover(Plan, store, Variables.Names, schedules, delays, objects, Reports);
 
     private Initializer Initializer => new(Plan, store, schedules, mode, Reports);
 

@@ -149,6 +149,8 @@ internal sealed class Quantities(ModelPlan plan, ValueStore store, DelayLines de
         return Enumerable
             .Range(0, rows.Count)
             .Select(rows.RowAt)
-            .Select(row => Quantity.Of(variable with { Name = Roster.NameIn(variable.Name, rows.SerialOf(row)) }, row));
+            .Select(row =>
+                Quantity.Of(variable with { Name = store.RosterAt(roster).NameInRow(variable.Name, row) }, row)
+            );
     }
 }

@@ -9,10 +9,7 @@ namespace EqSim.Runtime;
 internal readonly record struct Located(PlanVariable Variable, Roster? Roster = null, long Serial = 0)
 {
     /// <summary>-1 if the member has gone.</summary>
-    public int Row =>
-        Roster is null ? 0
-        : Roster.Rows.PositionOf(Serial) is >= 0 and int position ? Roster.Rows.RowAt(position)
-        : -1;
+    public int Row => Roster?.RowOf(Serial) ?? 0;
 }
 
 /// <summary>
@@ -49,8 +46,8 @@ internal sealed class VariableNames(ModelPlan plan, ValueStore store)
     /// <summary>Turns a name of the plan into the one that the user knows.</summary>
     public string Identify(string name) => Census.Identify(name);
 
-    public string NameOfMember(Roster roster, long serial) =>
-        string.Create(CultureInfo.InvariantCulture, $"{Identify(roster.Plan.Name)}[{serial}]");
+    public string NameOfMember(Roster roster, int row) =>
+        roster.NameInRow(Identify(roster.Plan.Name) + FlatRoster.AnyRow, row);
 
     /// <summary>The members and dynamic components that exist.</summary>
     public List<string> DynamicParts() =>
@@ -59,7 +56,7 @@ internal sealed class VariableNames(ModelPlan plan, ValueStore store)
             .. from roster in store.Rosters
             where roster.Plan.Template is not null
             from position in Enumerable.Range(0, roster.Count)
-            select NameOfMember(roster, roster.Rows.SerialOf(roster.Rows.RowAt(position))),
+            select NameOfMember(roster, roster.Rows.RowAt(position)),
         ];
 
     /// <summary>
@@ -78,31 +75,59 @@ internal sealed class VariableNames(ModelPlan plan, ValueStore store)
         }
 
         name = VariableSelection.Normalized(name);
+        return
+            Resolve(name) is (var general, { Row: >= 0 } member)
+            && ByRoster[member.Roster.Number].Where(variable => variable.Name == general).ToList() is [var found, ..]
+            ? new Located(found with { Name = name }, member.Roster, member.Roster.Rows.SerialOf(member.Row))
+            : null;
+    }
+
+    /// <summary>
+    /// Finds the innermost member of a roster that a name is in, with a row of -1 if that is not alive. The name comes
+    /// back with <c>[:]</c> for the subscripts of such members.
+    /// </summary>
+    public (string General, RosterRow? Member) Resolve(string name)
+    {
+        RosterRow? member = null;
         for (
             int open = name.IndexOf('[');
             open >= 0 && name.IndexOf(']', open) is > 0 and int close;
-            open = name.IndexOf('[', close)
+            open = name.IndexOf('[', open + 1)
         )
         {
-            string general = string.Concat(name.AsSpan(0, open), FlatRoster.AnyRow, name.AsSpan(close + 1));
             if (
-                OwnerByName(general) is > 0 and int number
+                RosterBefore(name, open) is { } roster
                 && long.TryParse(name.AsSpan(open + 1, close - open - 1), CultureInfo.InvariantCulture, out long serial)
-                && ByRoster[number].Where(variable => variable.Name == general).ToList() is [var found, ..]
-                && new Located(found with { Name = name }, Rosters[RosterIn(general)], serial) is { Row: >= 0 } member
             )
             {
-                return member;
+                member = new RosterRow(roster, RowOf(roster, member, serial));
+                name = string.Concat(name.AsSpan(0, open), FlatRoster.AnyRow, name.AsSpan(close + 1));
             }
         }
 
-        return null;
+        return (name, member);
     }
 
-    private static string RosterIn(string name) =>
-        name.IndexOf(FlatRoster.AnyRow, StringComparison.Ordinal) is > 0 and int end
-            ? name[(name.StartsWith("der(", StringComparison.Ordinal) ? 4 : 0)..end]
-            : "";
+    private static int RowOf(Roster roster, RosterRow? owner, long serial)
+    {
+        if (roster.Nest is not { } nest)
+        {
+            return roster.RowOf(serial);
+        }
+
+        foreach (int row in owner is { Row: >= 0 } alive && alive.Roster == nest.Owners ? nest.RowsOf(alive.Row) : [])
+        {
+            if (nest.SerialOf(row) == serial)
+            {
+                return row;
+            }
+        }
+
+        return -1;
+    }
+
+    private Roster? RosterBefore(string name, int bracket) =>
+        Rosters.GetValueOrDefault(name[(name.StartsWith("der(", StringComparison.Ordinal) ? 4 : 0)..bracket]);
 
     // No whole array lies within a member that has equations of its own, so its names are those that the user knows.
     private VariableCatalog Identified(Predicate<PlanVariable> keepsScalar, Func<PlanArray, bool> keepsArray)
@@ -126,6 +151,15 @@ internal sealed class VariableNames(ModelPlan plan, ValueStore store)
     private int OwnerOf(PlanVariable variable) =>
         store.RosterOf(variable.Slot) is > 0 and int roster ? roster : OwnerByName(variable.Name);
 
-    private int OwnerByName(string name) =>
-        store.Rosters.Length == 0 ? 0 : Rosters.GetValueOrDefault(RosterIn(name))?.Number ?? 0;
+    private int OwnerByName(string name)
+    {
+        int owner = 0;
+        int open = store.Rosters.Length == 0 ? -1 : name.IndexOf(FlatRoster.AnyRow, StringComparison.Ordinal);
+        for (; open > 0; open = name.IndexOf(FlatRoster.AnyRow, open + 1, StringComparison.Ordinal))
+        {
+            owner = RosterBefore(name, open)?.Number ?? owner;
+        }
+
+        return owner;
+    }
 }

@@ -3,7 +3,7 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>An input port, for as long as its component exists.</summary>
+/// <summary>An input port, for as long as its component exists; or that of all members of a roster.</summary>
 internal sealed class Mailbox(string name) : IStateful
 {
     public string Name { get; private set; } = name;
@@ -16,6 +16,9 @@ internal sealed class Mailbox(string name) : IStateful
 
     /// <summary>Null if the configuration has variables for each message instead.</summary>
     public Roster? Roster { get; set; }
+
+    /// <summary>Set if each member of a roster has this port.</summary>
+    public Roster? Owners => Roster?.Nest?.Owners;
 
     /// <summary>Of a port in C#, which has no plan: takes each message.</summary>
     public Action<Message>? Listener { get; init; }
@@ -39,6 +42,17 @@ internal sealed record Sender(
     bool[] IsText
 )
 {
+    /// <summary>Stands in a rank for the serial number of a roster's member.</summary>
+    public const long AnySerial = long.MinValue;
+
+    /// <summary>Whether its receivers depend on who is alive, and are found at each send.</summary>
+    [field: Transient]
+    public bool IsRouted { get; init; }
+
+    /// <summary>Of a port in C# that is routed: the names of the model's ports that it is connected to.</summary>
+    [field: Transient]
+    public string[] Entries { get; init; } = [];
+
     /// <summary>In the configuration's network; -1 for a port in C#.</summary>
     public int PortNumber { get; init; } = -1;
 
@@ -70,6 +84,15 @@ internal sealed class Message(Sender sender, Mailbox receiver) : IStateful
     public Sender Sender { get; set; } = sender;
 
     public Mailbox Receiver { get; set; } = receiver;
+
+    /// <summary>The serial number in its roster of the member that receives it, if the mailbox has owners.</summary>
+    public long Addressee { get; set; }
+
+    /// <summary>The name of the receiving port, as the user knows it; null if its member has gone.</summary>
+    public string? Destination =>
+        Receiver.Owners is not { } owners ? Receiver.Name
+        : owners.RowOf(Addressee) is >= 0 and int row ? owners.NameInRow(Receiver.Name, row)
+        : null;
 
     /// <summary>Of the member that sent it, if it is a roster's.</summary>
     public long Serial { get; set; }
@@ -105,6 +128,7 @@ internal sealed class Message(Sender sender, Mailbox receiver) : IStateful
     {
         Sender = archive.Reference(Sender, sender => Sender.Transfer(archive, sender))!;
         Receiver = archive.Part(Receiver, () => new Mailbox(""))!;
+        Addressee = archive.Value(Addressee);
         Serial = archive.Value(Serial);
         SentAt = archive.Value(SentAt);
         Sequence = archive.Value(Sequence);

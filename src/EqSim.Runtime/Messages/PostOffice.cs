@@ -24,7 +24,7 @@ internal sealed class PostOffice : IStateful
     // each other.
     private StructurePlan structure = null!;
     private ValueStore store = null!;
-    private Census named = null!;
+    private VariableNames names = null!;
 
     // The numbers of the ports whose inboxes hold messages.
     private int[] filled = [];
@@ -34,9 +34,17 @@ internal sealed class PostOffice : IStateful
     // Inboxes that are no rosters make the messages part of the configuration.
     private bool hasUnrolledInboxes;
     private bool hasUnrolledMessages;
+    private bool hasInboxesInMembers;
+
+    [Transient]
+    private readonly HashSet<Mailbox> listeners = [];
 
     /// <summary>Set if ports in C# may listen to the model's.</summary>
     public Wiring? Wiring { get; set; }
+
+    /// <summary>Of the present configuration.</summary>
+    [field: Transient]
+    public Routing Routing { get; private set; } = null!;
 
     /// <summary>When the next delayed message arrives.</summary>
     public double NextTime => delayed.TryPeek(out _, out double time) ? time : double.PositiveInfinity;
@@ -50,7 +58,10 @@ internal sealed class PostOffice : IStateful
     /// <summary>Where the first of them come from and go.</summary>
     public IEnumerable<string> Ways =>
         due.Take(FailureReports.MostListed)
-            .Select(message => $"{Roster.NameIn(message.Sender.Port, message.Serial)} → {message.Receiver.Name}");
+            .Select(message => $"{Roster.NameIn(message.Sender.Port, message.Serial)} → {message.Destination}");
+
+    private IEnumerable<Message> OnTheirWay =>
+        delayed.UnorderedItems.Concat(waiting.UnorderedItems).Select(item => item.Element).Concat(due);
 
     /// <summary>Words a send whose delay or priority is negative.</summary>
     public static string BadTiming(string port, double delay, double priority) =>
@@ -68,7 +79,9 @@ internal sealed class PostOffice : IStateful
 
     /// <summary>How many messages the next round has for a port.</summary>
     public int CountFor(string port) =>
-        mailboxes.TryGetValue(port, out Mailbox? mailbox) ? due.Count(message => message.Receiver == mailbox) : 0;
+        mailboxes.TryGetValue(port, out Mailbox? mailbox) ? due.Count(message => message.Receiver == mailbox)
+        : hasInboxesInMembers ? due.Count(message => IsKnown(message.Receiver) && message.Destination == port)
+        : 0;
 
     /// <summary>
     /// Has the ports of a component count as gone in the next configuration, even if that has others of their names.
@@ -80,9 +93,14 @@ internal sealed class PostOffice : IStateful
     /// Goes over to the next configuration, before its parameters are computed. Messages for ports that it lacks are
     /// dropped.
     /// </summary>
-    /// <param name="census">Who is alive in it.</param>
-    public void Bind(StructurePlan plan, ValueStore next, Census census)
+    /// <param name="nextNames">With its members in place.</param>
+    public void Bind(StructurePlan plan, ValueStore next, VariableNames nextNames, Routing routing)
     {
+        bool readdresses = hasInboxesInMembers || plan.Ports.Any(port => next.RosterOf(port.Size) > 0);
+        var destinations = (readdresses ? OnTheirWay : [])
+            .Where(message => IsKnown(message.Receiver))
+            .Select(message => (Message: message, Port: message.Destination))
+            .ToList();
         StringPool? textsBefore = store?.Strings;
         PortPlan[] ports = plan.Ports;
         Array.ForEach(byPort, mailbox =>
@@ -92,18 +110,14 @@ internal sealed class PostOffice : IStateful
         });
         byPort = Array.ConvertAll(ports, port =>
         {
-            string name = census.Identify(port.Name);
+            string name = nextNames.Identify(port.Name);
             return mailboxes.TryGetValue(name, out Mailbox? known) ? known : new Mailbox(name);
         });
         Array.Resize(ref filled, Math.Max(filled.Length, filledCount + ports.Length));
         mailboxes = byPort.ToDictionary(mailbox => mailbox.Name, StringComparer.Ordinal);
-        Attach(plan, next, census);
-        foreach (
-            Message message in delayed
-                .UnorderedItems.Concat(waiting.UnorderedItems)
-                .Select(item => item.Element)
-                .Concat(due)
-        )
+        Attach(plan, next, nextNames, routing);
+        destinations.ForEach(destination => Readdress(destination.Message, destination.Port));
+        foreach (Message message in OnTheirWay)
         {
             for (int i = 0; i < message.Sender.IsText.Length; i++)
             {
@@ -133,11 +147,12 @@ internal sealed class PostOffice : IStateful
     }
 
     /// <summary>Joins the mailboxes to the ports of their configuration.</summary>
-    public void Attach(StructurePlan plan, ValueStore values, Census census)
+    public void Attach(StructurePlan plan, ValueStore values, VariableNames variableNames, Routing routing)
     {
         structure = plan;
         store = values;
-        named = census;
+        names = variableNames;
+        Routing = routing;
         foreach (var (number, port) in plan.Ports.Index())
         {
             Mailbox mailbox = byPort[number];
@@ -146,80 +161,49 @@ internal sealed class PostOffice : IStateful
             mailbox.Roster = port.Roster == 0 ? null : store.RosterAt(port.Roster);
         }
 
+        hasInboxesInMembers = Array.Exists(byPort, mailbox => mailbox.Owners is not null);
         hasUnrolledInboxes = plan.Ports.Any(port => port.Roster == 0);
         hasUnrolledMessages = plan.Ports.Any(port => port is { Roster: 0, Fields.Length: > 0 });
     }
 
     public Sender SenderOf(Route route)
     {
-        int ofRoster = Array.FindIndex(route.Sender, step =>
-            step.Population is { } name && named[named.Identify(name)].Count == 0
-        );
-        long[] rank =
-        [
-            .. route.Sender.SelectMany(
-                (step, i) =>
-                    new[]
-                    {
-                        step.Index,
-                        step.Population is null || i == ofRoster
-                            ? step.Offset
-                            : named[named.Identify(step.Population)][step.Offset].Serial,
-                    }
-            ),
-        ];
+        Census named = names.Census;
+        long PlaceOf(DeclarationStep step) =>
+            step.Population is null ? step.Offset
+            : named[named.Identify(step.Population)] is { Count: > 0 } members ? members[step.Offset].Serial
+            : Sender.AnySerial;
+        long[] rank = [.. route.Sender.SelectMany(step => new[] { step.Index, PlaceOf(step) })];
         return new Sender(
             named.Identify(route.Port),
             Array.ConvertAll(route.Receivers, port => byPort[port]),
             rank,
-            ofRoster < 0 ? -1 : (2 * ofRoster) + 1,
+            Array.IndexOf(rank, Sender.AnySerial),
             route.IsText
         )
         {
+            IsRouted = Routing.Varies(route.PortNumber),
             PortNumber = route.PortNumber,
             Type = structure.Network[route.PortNumber].Type,
         };
     }
 
-    /// <param name="serial">Of the sending member, if it is a roster's.</param>
-    public void Send(
-        Sender sender,
-        long serial,
-        double now,
-        double delay,
-        double priority,
-        ReadOnlySpan<double> values,
-        object? payload = null
-    )
+    /// <param name="row">That of the port, if it is a roster's.</param>
+    public void Send(in Posting posting, int row = 0)
     {
+        Sender sender = posting.Sender;
+        if (sender.IsRouted || (sender.PortNumber >= 0 && Wiring?.SinglesOutMembers == true))
+        {
+            Route(
+                posting,
+                sender.PortNumber < 0 ? Wiring!.StopsNamed(sender.Entries) : [Routing.StopAt(sender.PortNumber, row)]
+            );
+            return;
+        }
+
         foreach (Mailbox receiver in Wiring is null ? sender.Receivers : Wiring.ReceiversOf(sender))
         {
-            Message message = spare.TryPop(out Message? used) ? used : new Message(sender, receiver);
-            message.Sender = sender;
-            message.Receiver = receiver;
-            message.Serial = serial;
-            message.SentAt = now;
-            message.Sequence = sequence++;
-            message.Priority = priority;
-            if (message.Values.Length < values.Length)
-            {
-                message.Values = new double[values.Length];
-            }
-
-            for (int i = 0; i < values.Length; i++)
-            {
-                message.Values[i] = values[i];
-            }
-
-            message.Payload = payload;
-            if (delay > TimeEvents.Slack(now))
-            {
-                delayed.Enqueue(message, now + delay);
-            }
-            else
-            {
-                Arrive(message);
-            }
+            Post(posting, receiver, addressee: 0);
         }
     }
 
@@ -299,6 +283,67 @@ internal sealed class PostOffice : IStateful
         archive.Items(due, TransferMessage);
     }
 
+    private bool IsKnown(Mailbox mailbox) => mailboxes.GetValueOrDefault(mailbox.Name) == mailbox;
+
+    // A member may have become a row of a roster, or the other way round.
+    private void Readdress(Message message, string? port)
+    {
+        var (general, member) = port is null ? ("", null) : names.Resolve(port);
+        message.Receiver = (member?.Row < 0 ? null : mailboxes.GetValueOrDefault(general)) ?? new Mailbox("");
+        message.Addressee = member is { Row: >= 0 } alive ? alive.Roster.Rows.SerialOf(alive.Row) : 0;
+    }
+
+    private void Route(in Posting posting, ReadOnlySpan<PortStop> starts)
+    {
+        listeners.Clear();
+        foreach (PortStop stop in Routing.Reach(starts))
+        {
+            if (structure.Network[stop.Port].InputNumber is >= 0 and int input)
+            {
+                Post(posting, byPort[input], byPort[input].Owners?.Rows.SerialOf(stop.Row) ?? 0);
+            }
+
+            Wiring?.AddListeners(stop, listeners);
+        }
+
+        foreach (Mailbox listener in listeners)
+        {
+            Post(posting, listener, addressee: 0);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Post(in Posting posting, Mailbox receiver, long addressee)
+    {
+        Message message = spare.TryPop(out Message? used) ? used : new Message(posting.Sender, receiver);
+        message.Sender = posting.Sender;
+        message.Receiver = receiver;
+        message.Addressee = addressee;
+        message.Serial = posting.Serial;
+        message.SentAt = posting.Now;
+        message.Sequence = sequence++;
+        message.Priority = posting.Priority;
+        if (message.Values.Length < posting.Values.Length)
+        {
+            message.Values = new double[posting.Values.Length];
+        }
+
+        for (int i = 0; i < posting.Values.Length; i++)
+        {
+            message.Values[i] = posting.Values[i];
+        }
+
+        message.Payload = posting.Payload;
+        if (posting.Delay > TimeEvents.Slack(posting.Now))
+        {
+            delayed.Enqueue(message, posting.Now + posting.Delay);
+        }
+        else
+        {
+            Arrive(message);
+        }
+    }
+
     private bool ClearFilled()
     {
         bool lingers = false;
@@ -306,6 +351,13 @@ internal sealed class PostOffice : IStateful
         {
             Mailbox mailbox = byPort[port];
             lingers |= mailbox.Plan!.Lingers;
+            if (mailbox.Roster is { Nest: { } nest } inboxes)
+            {
+                nest.Clear();
+                store.Set(inboxes.Plan.Size, 0);
+                continue;
+            }
+
             mailbox.Roster?.Rows.Clear();
             store.Set(mailbox.Plan.Size, 0);
         }
@@ -317,7 +369,13 @@ internal sealed class PostOffice : IStateful
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Put(Message message, Mailbox mailbox, PortPlan port, RosterEditor editor)
     {
-        ref double size = ref store.Values[port.Size];
+        int owner = mailbox.Owners?.RowOf(message.Addressee) ?? 0;
+        if (owner < 0)
+        {
+            return;
+        }
+
+        ref double size = ref store.Values[mailbox.Roster?.Plan.Size ?? port.Size];
         if (size++ == 0)
         {
             filled[filledCount++] = mailbox.Number;
@@ -330,6 +388,7 @@ internal sealed class PostOffice : IStateful
         }
 
         int row = editor.Add(roster);
+        roster.Nest?.Enter(row, owner);
         for (int i = 0; i < port.Fields.Length; i++)
         {
             if (port.Fields[i] >= 0)

@@ -22,7 +22,7 @@ internal sealed class MemberColumns(ModelVariables model, Roster roster)
                 : patterns
                     .Select(pattern => VariableSelection.Normalized(pattern).Split('*'))
                     .Any(parts =>
-                        new[] { name + "[", $"der({name}[" }.Any(start =>
+                        new[] { Outermost(name) + "[", $"der({Outermost(name)}[" }.Any(start =>
                             parts[0].StartsWith(start, StringComparison.Ordinal)
                             || (parts.Length > 1 && start.StartsWith(parts[0], StringComparison.Ordinal))
                         )
@@ -41,13 +41,14 @@ internal sealed class MemberColumns(ModelVariables model, Roster roster)
 
         for (int position = first; position < rows.Count; position++)
         {
-            long serial = rows.SerialOf(rows.RowAt(position));
+            int row = rows.RowAt(position);
+            long serial = rows.SerialOf(row);
             lastSerial = serial;
             bySerial[serial] = place(
                 new VariableCatalog([
                     .. model
                         .Names.Of(roster)
-                        .Select(variable => variable with { Name = Roster.NameIn(variable.Name, serial) }),
+                        .Select(variable => variable with { Name = roster.NameInRow(variable.Name, row) }),
                 ])
             );
         }
@@ -77,4 +78,6 @@ internal sealed class MemberColumns(ModelVariables model, Roster roster)
 
         return isFinite;
     }
+
+    private static string Outermost(string roster) => roster.Split(FlatRoster.AnyRow)[0];
 }

@@ -39,6 +39,12 @@ internal sealed class Roster : IStateful
 
     public int Count => Rows.Count;
 
+    /// <summary>Null unless its rows belong to the members of another roster.</summary>
+    public Nest? Nest { get; set; }
+
+    /// <summary>Those of the rosters whose rows belong to its own.</summary>
+    public List<Nest> Nests { get; } = [];
+
     /// <summary>The last serial number given.</summary>
     public long Created { get; set; }
 
@@ -70,6 +76,7 @@ internal sealed class Roster : IStateful
             && Plan
                 is {
                     Position: < 0,
+                    Nesting: null,
                     LeastMembers: 0,
                     Birth: { Screening: [], Initial: [], Surroundings: [], ActionSteps: [], Actions: [], Changes: [] },
                 };
@@ -82,15 +89,35 @@ internal sealed class Roster : IStateful
     /// </summary>
     public long Shown { get; private set; }
 
-    /// <summary>A name of the plan, as it is for one member.</summary>
+    /// <summary>A name of the plan, as it is for one member of a roster that is not nested.</summary>
     public static string NameIn(string name, long serial) =>
-        name.Replace(
-            FlatRoster.AnyRow,
-            string.Create(CultureInfo.InvariantCulture, $"[{serial}]"),
-            StringComparison.Ordinal
-        );
+        name.Replace(FlatRoster.AnyRow, Subscript(serial), StringComparison.Ordinal);
 
-    public string NameInRow(string name, int row) => NameIn(name, Rows.SerialOf(row));
+    /// <summary>The same for a row of any roster, and for its owners.</summary>
+    public string NameInRow(string name, int row)
+    {
+        if (Nest is not { } nest)
+        {
+            return NameIn(name, Rows.SerialOf(row));
+        }
+
+        string path = FlatRoster.AnyRow + nest.Suffix;
+        name = name.Replace(path + FlatRoster.AnyRow, path + Subscript(nest.SerialOf(row)), StringComparison.Ordinal);
+        return nest.OwnerOf(row) is >= 0 and int owner ? nest.Owners.NameInRow(name, owner) : name;
+    }
+
+    /// <summary>-1 if the member has gone.</summary>
+    public int RowOf(long serial) => Rows.PositionOf(serial) is >= 0 and int position ? Rows.RowAt(position) : -1;
+
+    /// <summary>Whether it is the other, or nested in it.</summary>
+    public bool IsWithin(Roster other) => other == this || Nest?.Owners.IsWithin(other) == true;
+
+    /// <summary>Orders two rows as loops within loops would reach them.</summary>
+    public int Compare(int first, int second)
+    {
+        int byOwner = Nest?.Owners.Compare(Nest.OwnerOf(first), Nest.OwnerOf(second)) ?? 0;
+        return byOwner != 0 ? byOwner : Rows.SerialOf(first).CompareTo(Rows.SerialOf(second));
+    }
 
     public int NumberOf(object site)
     {
@@ -148,7 +175,10 @@ internal sealed class Roster : IStateful
         archive.Items(sites, site => archive.Shared(site)!);
         archive.Items(ReplacedRows);
         Rows.Transfer(archive);
+        Nest?.Transfer(archive);
     }
+
+    private static string Subscript(long serial) => string.Create(CultureInfo.InvariantCulture, $"[{serial}]");
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Replaced(int row)

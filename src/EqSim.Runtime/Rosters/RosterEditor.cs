@@ -50,13 +50,14 @@ internal sealed class RosterEditor(
         int position = roster.Rows.PositionOf(serial);
         if (position >= 0)
         {
+            roster.Nest?.Leave(roster.Rows.RowAt(position));
             if (roster.Objects.Length > 0)
             {
                 objects.DestroyIn(roster, roster.Rows.RowAt(position));
             }
 
             Count(roster, roster.RemoveAt(position));
-            if (roster.Plan.Position >= 0)
+            if (roster.Plan.Position >= 0 || store.Nests.Length > 0)
             {
                 Note(roster);
                 roster.FirstNew = roster.Count;
@@ -93,6 +94,11 @@ internal sealed class RosterEditor(
     /// <summary>The first half of <see cref="Finish"/>, which has no effect outside the values.</summary>
     public void Initialise()
     {
+        foreach (Nest nest in store.Nests)
+        {
+            nest.FollowEdits();
+        }
+
         foreach (PairList pairs in store.Pairs)
         {
             pairs.FollowEdits();

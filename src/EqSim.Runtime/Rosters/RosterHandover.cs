@@ -18,32 +18,27 @@ internal sealed class RosterHandover(
     {
         foreach (var (name, roster) in names.Rosters.Where(pair => pair.Value.Plan.Template is not null))
         {
-            List<LiveMember> members = [];
+            Dictionary<long, List<LiveMember>> byOwner = [];
             foreach (int row in Enumerable.Range(0, roster.Count).Select(roster.Rows.RowAt))
             {
-                object site = roster.SiteOf(row);
-                var passed = roster
-                    .Plan.Template!.SourcesAt(site)
-                    .Zip(roster.Plan.Inputs)
-                    .Where(input => input.First.Passed >= 0)
-                    .OrderBy(input => input.First.Passed);
-                members.Add(
-                    new LiveMember(
-                        roster.Rows.SerialOf(row),
-                        site,
-                        [.. passed.Select(input => store.Portable(store.At(input.Second, row), input.First.IsText))]
-                    )
-                );
+                long owner = roster.Nest?.OwnerSerialOf(row) ?? 0;
+                byOwner.TryAdd(owner, []);
+                byOwner[owner].Add(MemberIn(roster, row));
                 foreach (PlanVariable variable in row < roster.FirstUnborn ? names.Of(roster) : [])
                 {
-                    values[Roster.NameIn(variable.Name, members[^1].Serial)] = store.Portable(
+                    values[roster.NameInRow(variable.Name, row)] = store.Portable(
                         store.Read(variable, row),
                         variable.Traits.Type == ScalarType.String
                     );
                 }
             }
 
-            census.Replace(name, members, roster.Created);
+            foreach (var (population, owner) in PopulationsIn(roster, name))
+            {
+                long serial = roster.Nest?.Owners.Rows.SerialOf(owner) ?? 0;
+                long created = roster.Nest is { } nest ? (long)nest.CreatedBy(owner) : roster.Created;
+                census.Replace(population, byOwner.GetValueOrDefault(serial, []), created);
+            }
         }
     }
 
@@ -52,24 +47,22 @@ internal sealed class RosterHandover(
     {
         foreach (var (name, roster) in names.Rosters.Where(pair => pair.Value.Plan.Template is not null))
         {
-            (IReadOnlyList<LiveMember> members, roster.Created) = situation.Census.Take(name);
-            names.Census.Take(name);
+            List<Arriving> members = Take(roster, name, situation);
             var sites = members
-                .Select(member => member.Site)
+                .Select(one => one.Member.Site)
                 .Distinct()
                 .ToDictionary(
                     site => site,
                     site => (Number: roster.NumberOf(site), Sources: roster.Plan.Template!.SourcesAt(site))
                 );
-            foreach (LiveMember member in members)
+
+            // The unborn are the last of each population.
+            foreach (var (member, owner, isUnborn) in members.OrderBy(one => one.IsUnborn))
             {
                 var (number, sources) = sites[member.Site];
-                int row = roster.Add(member.Serial, number);
-                if (situation.Values?.ContainsKey(Census.NameOf(name, member) + FlatRoster.SerialSuffix) == false)
-                {
-                    roster.FirstUnborn = Math.Min(roster.FirstUnborn, row);
-                }
-
+                int row = roster.Add(roster.Nest is null ? member.Serial : ++roster.Created, number);
+                roster.Nest?.Enter(row, owner, member.Serial);
+                roster.FirstUnborn = isUnborn ? Math.Min(roster.FirstUnborn, row) : roster.FirstUnborn;
                 foreach (var (source, input) in sources.Zip(roster.Plan.Inputs))
                 {
                     store.At(input, row) = store.Own(
@@ -81,6 +74,7 @@ internal sealed class RosterHandover(
                 }
             }
 
+            roster.Nest?.FollowEdits();
             RosterEditor.Measure(store, roster);
             Fill(roster, situation.Settings, variable => variable.SettingSlot);
             CarryLasting(roster, situation.Values ?? []);
@@ -110,6 +104,54 @@ internal sealed class RosterHandover(
         }
     }
 
+    // A nested roster holds one for each row of its owners.
+    private static IEnumerable<(string Name, int Owner)> PopulationsIn(Roster roster, string name) =>
+        roster.Nest?.Owners is not { } owners
+            ? [(name, 0)]
+            : Enumerable
+                .Range(0, owners.Count)
+                .Select(owners.Rows.RowAt)
+                .Select(row => (owners.NameInRow(name, row), row));
+
+    private LiveMember MemberIn(Roster roster, int row)
+    {
+        object site = roster.SiteOf(row);
+        var passed = roster
+            .Plan.Template!.SourcesAt(site)
+            .Zip(roster.Plan.Inputs)
+            .Where(input => input.First.Passed >= 0)
+            .OrderBy(input => input.First.Passed);
+        return new LiveMember(
+            new RosterRow(roster, row).Serial,
+            site,
+            [.. passed.Select(input => store.Portable(store.At(input.Second, row), input.First.IsText))]
+        );
+    }
+
+    private List<Arriving> Take(Roster roster, string name, Situation situation)
+    {
+        List<Arriving> members = [];
+        foreach (var (population, owner) in PopulationsIn(roster, name))
+        {
+            var (alive, created) = situation.Census.Take(population);
+            names.Census.Take(population);
+            if (roster.Nest is { } nest)
+            {
+                nest.CreatedBy(owner) = created;
+            }
+            else
+            {
+                roster.Created = created;
+            }
+
+            bool IsUnborn(LiveMember member) =>
+                situation.Values?.ContainsKey(Census.NameOf(population, member) + FlatRoster.SerialSuffix) == false;
+            members.AddRange(alive.Select(member => new Arriving(member, owner, IsUnborn(member))));
+        }
+
+        return members;
+    }
+
     // The parameters themselves get them too, which shows who holds an object until the parameters are computed.
     private void CarryLasting(Roster roster, Dictionary<string, PortableValue> before)
     {
@@ -127,11 +169,14 @@ internal sealed class RosterHandover(
             int slot = slotOf(variable);
             for (int row = 0; slot >= 0 && store.RosterOf(slot) > 0 && row < roster.Count; row++)
             {
-                if (given.TryGetValue(Roster.NameIn(variable.Name, roster.Rows.SerialOf(row)), out var value))
+                if (given.TryGetValue(roster.NameInRow(variable.Name, row), out var value))
                 {
                     store.At(slot, row) = store.Own(value, isText: true);
                 }
             }
         }
     }
+
+    /// <param name="Owner">Its row, if the roster is nested.</param>
+    private readonly record struct Arriving(LiveMember Member, int Owner, bool IsUnborn);
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using EqSim.Equations;
 using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
@@ -80,7 +81,7 @@ internal sealed class Census : IStateful
     /// </summary>
     public void KeepOnly(IEnumerable<string> living)
     {
-        foreach (string gone in populations.Keys.Except(living).ToList())
+        foreach (string gone in populations.Keys.Except([.. living.SelectMany(InEachMember)]).ToList())
         {
             populations.Remove(gone);
         }
@@ -138,5 +139,17 @@ internal sealed class Census : IStateful
             archive.Items(alive, member => LiveMember.Transfer(archive, member));
             return (alive, archive.Value(entry.Created));
         });
+    }
+
+    // The name of a nested roster stands for a population in each of its owners.
+    private IEnumerable<string> InEachMember(string name)
+    {
+        int open = name.IndexOf(FlatRoster.AnyRow, StringComparison.Ordinal);
+        return open < 0
+            ? [name]
+            : this[name[..open]]
+                .SelectMany(owner =>
+                    InEachMember(NameOf(name[..open], owner) + name[(open + FlatRoster.AnyRow.Length)..])
+                );
     }
 }

@@ -557,7 +557,7 @@ internal sealed class Changes : IStateful
     // Member after member, as a loop would.
     private void NoteInRows(ReadOnlySpan<Change> group)
     {
-        Rows roster = store.RosterAt(group[0].Plan.Roster).Rows;
+        Roster roster = store.RosterAt(group[0].Plan.Roster);
         Span<int> listed = CollectionsMarshal.AsSpan(rows);
         if (listed.Length > 1)
         {
@@ -612,10 +612,9 @@ internal sealed class Changes : IStateful
     /// <summary>One change outside the rosters, or those that are done together for each of a roster's rows.</summary>
     private readonly record struct ChangeGroup(int First, int Fires, Rows? Rows);
 
-    private readonly struct BySerial(Rows roster) : IComparer<int>
+    // Rows that have gone since they were marked come last.
+    private readonly struct BySerial(Roster roster) : IComparer<int>
     {
-        public int Compare(int x, int y) => Key(x).CompareTo(Key(y));
-
-        private long Key(int row) => row < roster.Count ? roster.SerialOf(row) : long.MaxValue;
+        public int Compare(int x, int y) => Math.Max(x, y) < roster.Count ? roster.Compare(x, y) : x.CompareTo(y);
     }
 }

@@ -12,7 +12,10 @@ internal sealed class Membership(ValueStore store, VariableNames names, RosterEd
     : IStateful
 {
     private readonly List<(int Roster, long Serial)> removals = [];
-    private readonly List<(int Roster, int Site)> creations = [];
+    private readonly List<(int Roster, int Site, long Owner)> creations = [];
+
+    // Those of the removals that go only with their owners.
+    private readonly List<(int Roster, long Serial)> takenAlong = [];
     private readonly List<double> inputs = [];
 
     public bool IsPending { get; private set; }
@@ -23,27 +26,15 @@ internal sealed class Membership(ValueStore store, VariableNames names, RosterEd
     /// <summary>What is pending, after what another change has.</summary>
     public StructureChange Describe(StructureChange? earlier = null)
     {
-        var serials = new Dictionary<Roster, long>();
-        string[] removed =
-        [
-            .. removals
-                .Distinct()
-                .Select(removal => names.NameOfMember(store.RosterAt(removal.Roster), removal.Serial)),
-        ];
-        List<string> added = [];
-        foreach (var (number, _) in creations)
-        {
-            Roster roster = store.RosterAt(number);
-            long serial = serials.GetValueOrDefault(roster, roster.Created) + 1;
-            serials[roster] = serial;
-            added.Add(names.NameOfMember(roster, serial));
-        }
-
+        string NameOf((int Roster, long Serial) removal) =>
+            names.NameOfMember(store.RosterAt(removal.Roster), store.RosterAt(removal.Roster).RowOf(removal.Serial));
+        string[] removed = [.. removals.Distinct().Select(NameOf)];
+        List<string> added = NamesOfCreations();
         return new StructureChange(
             store.Time,
             [
                 .. earlier?.Causes ?? [],
-                .. removed.Select(name => "remove " + name),
+                .. removals.Except(takenAlong).Select(removal => "remove " + NameOf(removal)),
                 .. added.Select(name => "create " + name),
             ]
         )
@@ -62,12 +53,7 @@ internal sealed class Membership(ValueStore store, VariableNames names, RosterEd
         IsPending = true;
         if (plan.Kind == ChangeKind.Remove)
         {
-            removals.Add(
-                (
-                    roster.Number,
-                    roster.Rows.SerialOf(plan.Values.Length == 0 ? row : RowAt(roster, store.At(plan.Values[0], row)))
-                )
-            );
+            Remove(roster, plan.Values.Length == 0 ? RowIn(roster, plan, row) : RowAt(roster, plan, row));
             return;
         }
 
@@ -77,7 +63,8 @@ internal sealed class Membership(ValueStore store, VariableNames names, RosterEd
             change.Site = roster.NumberOf(plan.Site!);
         }
 
-        creations.Add((roster.Number, change.Site));
+        Roster? owners = roster.Nest?.Owners;
+        creations.Add((roster.Number, change.Site, owners?.Rows.SerialOf(RowIn(owners, plan, row)) ?? 0));
         foreach (ref readonly InputSource source in change.Sources.AsSpan())
         {
             inputs.Add(
@@ -125,7 +112,7 @@ internal sealed class Membership(ValueStore store, VariableNames names, RosterEd
             }
         }
 
-        foreach (var (number, _) in CollectionsMarshal.AsSpan(creations))
+        foreach (var (number, _, _) in CollectionsMarshal.AsSpan(creations))
         {
             if (store.RosterAt(number).Plan.Birth.IsDegenerate >= 0)
             {
@@ -148,10 +135,18 @@ internal sealed class Membership(ValueStore store, VariableNames names, RosterEd
 
         int next = 0;
         int created = creations.Count;
-        foreach (var (number, site) in CollectionsMarshal.AsSpan(creations))
+        foreach (var (number, site, ownerSerial) in CollectionsMarshal.AsSpan(creations))
         {
             Roster roster = store.RosterAt(number);
+            int owner = roster.Nest?.Owners.RowOf(ownerSerial) ?? 0;
+            if (owner < 0)
+            {
+                next += roster.Plan.Inputs.Length;
+                continue;
+            }
+
             int row = editor.Add(roster, site);
+            roster.Nest?.Enter(row, owner);
             feedsDerivatives |= roster.FeedsDerivatives;
             foreach (int input in roster.Plan.Inputs)
             {
@@ -160,6 +155,7 @@ internal sealed class Membership(ValueStore store, VariableNames names, RosterEd
         }
 
         removals.Clear();
+        takenAlong.Clear();
         creations.Clear();
         inputs.Clear();
         IsPending = false;
@@ -173,15 +169,58 @@ internal sealed class Membership(ValueStore store, VariableNames names, RosterEd
         IsPending = archive.Value(IsPending);
         Source = archive.Value(Source);
         archive.Items(removals);
+        archive.Items(takenAlong);
         archive.Items(creations);
         archive.Items(inputs);
     }
 
-    private int RowAt(Roster roster, double position) =>
-        position >= 1 && position <= roster.Count
-            ? roster.Rows.RowAt((int)position - 1)
-            : throw NothingAt(roster, position);
+    private void Remove(Roster roster, int row)
+    {
+        removals.Add((roster.Number, roster.Rows.SerialOf(row)));
+        foreach (Nest nest in CollectionsMarshal.AsSpan(roster.Nests))
+        {
+            foreach (int own in nest.Roster.Plan.Template is null ? [] : nest.RowsOf(row))
+            {
+                takenAlong.Add((nest.Roster.Number, nest.Roster.Rows.SerialOf(own)));
+                Remove(nest.Roster, own);
+            }
+        }
+    }
 
-    private EqSimException NothingAt(Roster roster, double position) =>
-        new(reports.NothingToRemove(reports.Identify(roster.Plan.Name), position, roster.Count, Source));
+    private List<string> NamesOfCreations()
+    {
+        Dictionary<(int Roster, long Owner), long> serials = [];
+        List<string> added = [];
+        foreach (var (number, _, ownerSerial) in creations)
+        {
+            Roster roster = store.RosterAt(number);
+            int owner = roster.Nest?.Owners.RowOf(ownerSerial) ?? 0;
+            long created = roster.Nest is { } nest ? (long)nest.CreatedBy(owner) : roster.Created;
+            long serial = serials.GetValueOrDefault((number, ownerSerial), created) + 1;
+            serials[(number, ownerSerial)] = serial;
+            added.Add(FormattableString.Invariant($"{NameOfPopulation(roster, owner)}[{serial}]"));
+        }
+
+        return added;
+    }
+
+    private string NameOfPopulation(Roster roster, int owner) =>
+        roster.Nest?.Owners.NameInRow(names.Identify(roster.Plan.Name), owner) ?? names.Identify(roster.Plan.Name);
+
+    // The row that a change is done for, or the owner that this has in another roster.
+    private int RowIn(Roster roster, ChangePlan change, int row) =>
+        roster.Number == change.Roster ? row : new RosterRow(store.RosterAt(change.Roster), row).RowIn(roster, store);
+
+    private int RowAt(Roster roster, ChangePlan removal, int row)
+    {
+        double position = store.At(removal.Values[0], row);
+        int owner = roster.Nest is null ? 0 : RowIn(roster.Nest.Owners, removal, row);
+        int count = roster.Nest is null ? roster.Count : roster.Nest.RowsOf(owner).Length;
+        return !(position >= 1 && position <= count)
+                ? throw new EqSimException(
+                    reports.NothingToRemove(NameOfPopulation(roster, owner), position, count, Source)
+                )
+            : roster.Nest is null ? roster.Rows.RowAt((int)position - 1)
+            : roster.Nest.RowsOf(owner)[(int)position - 1];
+    }
 }

@@ -73,7 +73,7 @@ internal sealed class ModeChanges(ModelPlan plan, ValueStore store) : IStateful
     {
         var (change, row) = pending;
         string text = plan.Sources[change.Source].Text;
-        text = change.Roster == 0 ? text : Roster.NameIn(text, store.RosterAt(change.Roster).Rows.SerialOf(row));
+        text = change.Roster == 0 ? text : store.RosterAt(change.Roster).NameInRow(text, row);
         return $"{text} became {(store.At(change.Values[Condition], row) != 0 ? "true" : "false")}";
     }
 }

@@ -140,7 +140,8 @@ internal sealed class ScheduleLayout
             Guard = slots.At(rows.Guard, at),
             Carried = Array.ConvertAll(rows.Carried, carry => new CarryPlan(
                 slots.At(carry.First, at),
-                slots.At(carry.Slot, at)
+                slots.At(carry.Slot, at),
+                slots.At(carry.Result, at)
             )),
         };
 

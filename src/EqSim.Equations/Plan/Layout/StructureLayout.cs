@@ -37,6 +37,16 @@ internal sealed class StructureLayout(
             Rosters = [.. structure.Rosters.SelectMany(Of)],
             Ports = [.. structure.Ports.SelectMany(port => PointsOf(port.Size).Select(at => At(port, at)))],
             Network = network.Network,
+            Ties = new PortTiesPlan(
+                Array.ConvertAll(structure.Ties.Ways, tie =>
+                    tie with
+                    {
+                        From = slots.Of(tie.From),
+                        To = slots.Of(tie.To),
+                    }
+                ),
+                schedules.Of(structure.Ties.Steps)
+            ),
             JumpFails = structure.JumpFails < 0 ? -1 : slots.Of(structure.JumpFails),
             Modes = structure.Modes is { } modes ? Of(modes) : null,
         };
@@ -78,6 +88,7 @@ internal sealed class StructureLayout(
         {
             Fires = slots.At(change.Fires, at),
             Values = slots.At(change.Values, at),
+            Member = slots.At(change.Member, at),
             Source = sources.At(change.Source, at),
             Roster = rosters.At(change.Roster, at),
             Target = rosters.At(change.Target, at),
@@ -121,6 +132,7 @@ internal sealed class StructureLayout(
                 slots.At(parameter.Carrier, at)
             )),
             Birth = At(roster.Birth, at, surroundings),
+            Nesting = roster.Nesting?.Renumbered(slot => slots.At(slot, at)),
             Pairs = roster.Pairs is null ? null : At(roster.Pairs, at),
         };
 
