@@ -144,20 +144,23 @@ internal sealed class FlatteningPasses
             axisSubscripts
         );
         var invariants = new InvariantEvaluator(evaluator);
-        var arraySizes = new SizeEvaluator(pool, tree, references, invariants);
+        var rowArrays = new RowArrays(rosters, evaluator, references);
+        var arraySizes = new SizeEvaluator(pool, tree, references, rowArrays, invariants);
         partialLoops = new PartialLoops(pool, rosters, evaluator, positions, otherMembers, output);
         var stableNames = new StableNames(tree, typer.Iterators, references);
         var pairRosters = new PairRosters(pool, rosters, output, policy);
         var nearness = new Nearness(pool, tree, evaluator, references, rosters, pairRosters, stableNames, output);
-        var pairLoops = new PairLoops(pool, evaluator, rosters, pairRosters, nearness, output, cancellation);
-        pairReinits = new PairReinits(pool, rosters, pairRosters);
+        var pairLoops = new PairLoops(pool, evaluator, nearness, output, cancellation);
+        var allPairs = new AllPairs(pool, evaluator, rosters, positions, pairRosters, pairLoops, output);
+        pairReinits = new PairReinits(pool, rosters, pairRosters, output);
         var rosterLoops = new RosterLoops(
             pool,
             rosters,
             evaluator,
-            arraySizes,
+            rowArrays,
             loops,
             pairLoops,
+            allPairs,
             partialLoops,
             cancellation
         );
@@ -343,6 +346,7 @@ internal sealed class FlatteningPasses
             references,
             subscripts,
             invariants,
+            rowArrays,
             frames,
             reductions,
             builtins,
@@ -360,6 +364,8 @@ internal sealed class FlatteningPasses
             pool,
             evaluator,
             ports,
+            rosters,
+            rosterLoops,
             stableNames,
             output,
             eventNotes,
@@ -497,6 +503,7 @@ internal sealed class FlatteningPasses
 
     private FlatModel WithStructure(FlatModel model, FlatStructure structure)
     {
+        ChangeOrder.Check(model, rosters);
         structure = structure with
         {
             Ports = portNetwork.ToFlat(),
@@ -519,7 +526,7 @@ internal sealed class FlatteningPasses
         connections.Run();
         walk.ForEachPrimitive(bindingEmitter.Emit);
         walk.ForEachWithSections(EmitSections);
-        pairReinits.Gather(output.Actions);
+        pairReinits.Gather();
         partialLoops.Join();
         setRules.FindAssignedInWhen();
         if (unrolling.IsOutdated)

@@ -56,7 +56,11 @@ public class ExampleTests
     [Fact]
     public void TheFourthBallIsPocketed()
     {
-        var result = Run("Billiards", 6);
+        var formulator = Models.Formulator("extends EqSim.Examples.Billiards;");
+        var result = new SimulationResult();
+        using var simulation = new Simulation(Configurations.ProgramOf(formulator), Models.Until(6), result);
+        simulation.Run();
+        Assert.Empty(formulator.Unrolled);
         double[] expected = [1.6697884686, 0.2228741479, 0.3681391341, 0.5785804401, 1.9, 0.4, double.NaN, double.NaN];
         Assert.All(expected, (place, k) =>
             Assert.Equal(place, result[$"balls[{(k / 2) + 1}].s[{(k % 2) + 1}]"][^1], 1e-5)

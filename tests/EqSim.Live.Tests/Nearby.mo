@@ -238,6 +238,78 @@ package Nearby "Members that act on those near them, and check themselves. One w
       when terminal() then check(ahead, 1 + 1.5 + 0.5); end when;
     end AllPairsOfTwo;
 
+    model LaterOnes "Balls that are hit on both sides at once, where the last reinit counts, and sums over those that follow"
+      dynamic Drifter p[:];
+      Real blows(start = 0, fixed = true), gaps = sum(sum(p[j].x - p[i].x for j in i + 1:size(p, 1)) for i in 1:size(p, 1) - 1);
+    equation
+      der(blows) = 0;
+      when initial() then
+        create p(x(start = -2), v(start = 1)); create p(); create p(x(start = 2), v(start = -2));
+      end when;
+      for i in 1:size(p, 1) - 1 loop
+        for j in i + 1:size(p, 1) loop
+          when time >= 0.5 and p[j].x - p[i].x < 2 then
+            reinit(p[i].v, pre(p[j].v)); reinit(p[j].v, pre(p[i].v)); reinit(blows, 10*i + j);
+          end when;
+        end for;
+      end for;
+      when time >= 0.6 then
+        check(p[1].v, 0); check(p[2].v, -2); check(p[3].v, 0); check(blows, 23); check(gaps, 2*2.5);
+      end when;
+    end LaterOnes;
+
+    model Overtaking "Each of one kind notes those of another that it passes, but none that it is born ahead of"
+      record Note Real at; end Note;
+      dynamic Drifter fast[:], slow[:];
+      dynamic Note notes[:];
+      dynamic Crowds.Walker visitor if time > 0.6;
+    equation
+      when sample(0, 1) and time < 1.5 then create fast(x(start = 2.5*time), v(start = 2)); end when;
+      when initial() then for i in 1:3 loop create slow(x(start = i), m = i); end for; end when;
+      for a in fast loop
+        for b in slow loop
+          when a.x > b.x then create notes(at = time*b.m); end when;
+        end for;
+      end for;
+      when terminal() then check(size(notes, 1), 4); check(sum(notes.at), 0.5 + 2 + 4.5 + 3.75); end when;
+    end Overtaking;
+
+    model Gossip "Every member is connected to every other"
+      model Talker
+        extends Mail.Writer;
+        extends Mail.Reader;
+      end Talker;
+
+      dynamic Talker t[:];
+    equation
+      when initial() then for i in 1:4 loop create t(digit = i); end for; end when;
+      when time >= 0.5 then remove t[2]; end when;
+      for i in 1:size(t, 1), j in 1:size(t, 1) loop
+        if i <> j then
+          connect(t[i].out, t[j].inbox);
+        end if;
+      end for;
+      when terminal() then check(t[1].digits, 340); check(t[2].digits, 140); check(t[3].digits, 130); end when;
+    end Gossip;
+
+    model AsArrays "Reductions, products, equations and conditions take arrays of members element by element"
+      function cube input Real x; output Real y = x^3; end cube;
+      dynamic Mover p[:];
+      dynamic Flier f[:];
+      Real listed = sum({a.x for a in p}), farthest = max(abs(p.x)), energy = sum(p.m.*p.v.^2)/2, momentum = p.m*p.v;
+      Real cubes = sum(cube(p.m)), heights = sum(f.s[3]), moment[3] = {g.v[1] for g in f}*f.s;
+      Real ranks = (1:size(p, 1))*(2*p.m), second = if size(p, 1) > 1 then sum(pre(p.m)) else 0;
+      Integer passes(start = 0, fixed = true);
+    equation
+      when sample(0, 0.5) and time < 1.2 then create p(m = 1 + 2*time); create f(v = {1, 2, time}); end when;
+      p.f = -2*p.m + zeros(size(p, 1));
+      when {a.x < -1.5 for a in p} then passes = pre(passes) + 1; end when;
+      when terminal() then
+        check(listed, -7.25); check(farthest, 4); check(energy, 8 + 9 + 6); check(momentum, -16); check(cubes, 36);
+        check(heights, 1.75); check(moment[2], 9); check(ranks, 28); check(passes, 2); check(second, 6);
+      end when;
+    end AsArrays;
+
     model Triples "One loop over what is near stands in another."
       dynamic Drifter p[:];
       Real paths = sum(sum(sum(1 for c in near(p.x, b.x, 1.5)) for b in near(p.x, a.x, 1.5)) for a in p);

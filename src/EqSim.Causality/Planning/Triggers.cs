@@ -72,8 +72,10 @@ internal sealed class Triggers
             _ => momentary.Contains(guard),
         };
 
-    private bool IsEdge(Expr value, Expr negatedPre) =>
-        negatedPre.Op == Op.Not && symbols.AsSymbol(value)?.Pre?.Node == negatedPre[0];
+    // Rising or falling.
+    private bool IsEdge(Expr value, Expr negated) =>
+        negated.Op == Op.Not
+        && (symbols.AsSymbol(value)?.Pre?.Node == negated[0] || symbols.AsSymbol(negated[0])?.Pre?.Node == value);
 
     private void Visit(Expr node, bool ignoresTime = false)
     {

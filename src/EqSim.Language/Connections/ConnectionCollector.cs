@@ -88,6 +88,8 @@ internal sealed class ConnectionCollector(
                         Collect(holds ? choice.Then : choice.Else, frame)
                     );
                     break;
+                case IfStatement choice when rosterLoops.TryChoose(choice, frame, branch => Collect(branch, frame)):
+                    break;
                 case IfStatement choice:
                     domains.ForEachCase(Known(choice.Condition, frame), frame, holds =>
                         Collect(holds ? choice.Then : choice.Else, frame)
@@ -154,7 +156,11 @@ internal sealed class ConnectionCollector(
         var (left, leftMember) = OtherMembers.Locate(frame, () => ReadEnd(statement.Left, statement.Right, frame));
         var (right, rightMember) = OtherMembers.Locate(frame, () => ReadEnd(statement.Right, statement.Left, frame));
         Origin origin = frame.OriginOf(statement.Span);
-        if (Tie.Of(leftMember, rightMember, frame.Roster, frame.Members, positions) is { } tie)
+        Tie? tie =
+            frame.Pair is { } pair && (leftMember ?? rightMember) is not null
+                ? Tie.Of(leftMember, rightMember, pair)
+                : Tie.Of(leftMember, rightMember, frame.Roster, frame.Members, positions);
+        if (tie is not null)
         {
             AddTie(left, right, statement, frame, tie);
             return;
@@ -194,7 +200,11 @@ internal sealed class ConnectionCollector(
             !frame.Domain.HasAxes
             && (frame.Roster?.Owners ?? tie.Left.Roster?.Owners ?? tie.Right.Roster?.Owners) is null
             && statement.Left.Tail.Count + statement.Right.Tail.Count == 0
-            && (frame.Roster is null || tie.Left.Moves || tie.Right.Moves)
+            && (
+                tie.Pairs is null
+                    ? frame.Roster is null || tie.Left.Moves || tie.Right.Moves
+                    : made.TrueForAll(one => one.Left.Slot.Component.IsPort)
+            )
             && made.TrueForAll(one => IsAtItsEnd(one.Left, tie.Left) && IsAtItsEnd(one.Right, tie.Right));
         if (!isPlain)
         {

@@ -39,6 +39,10 @@ internal sealed record Tie(TieEnd Left, TieEnd Right)
 
     public RosterDraft Roster => Left.Moves || Right.Roster is null ? Left.Roster! : Right.Roster;
 
+    /// <summary>One in a loop over pairs.</summary>
+    public static Tie Of(MemberAt? left, MemberAt? right, PairScope pair) =>
+        new(new TieEnd(left, null, null), new TieEnd(right, null, null)) { Pairs = pair.Rows, Condition = pair.IsNear };
+
     /// <summary>Null if each end is in the row at hand or outside the rosters, for all rows.</summary>
     /// <param name="loop">The roster over whose members the connect-equation stands, if any.</param>
     public static Tie? Of(

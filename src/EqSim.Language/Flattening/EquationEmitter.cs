@@ -72,6 +72,20 @@ internal sealed class EquationEmitter(
     {
         switch (statement)
         {
+            case EquationStatement { Left.Type.Rank: > 0 } arrays
+                when rosterLoops.Along([arrays.Left, arrays.Right], frame) is { } roster:
+                rosterLoops.ForEachRow(roster, frame, arrays.Span, position =>
+                    Emit(
+                        new EquationStatement(
+                            RowArrays.ElementOf(arrays.Left, position),
+                            RowArrays.ElementOf(arrays.Right, position),
+                            arrays.Span
+                        ),
+                        guard,
+                        into
+                    )
+                );
+                break;
             case EquationStatement equation:
                 Equate(
                     equation.Left,
@@ -190,6 +204,11 @@ internal sealed class EquationEmitter(
 
     private void If(IfStatement choice, Expr guard, List<FlatEquation> into)
     {
+        if (!isInWhen && rosterLoops.TryChoose(choice, frame, branch => Emit(branch, guard, into)))
+        {
+            return;
+        }
+
         Expr condition = evaluator.Evaluate(choice.Condition, frame).Scalar;
         bool onlyActs =
             !condition.IsConstant

@@ -13,6 +13,8 @@ internal sealed class WhenConditions(
     ExprPool pool,
     IEvaluator evaluator,
     Ports ports,
+    Rosters rosters,
+    RosterLoops rosterLoops,
     StableNames stableNames,
     FlatOutput output,
     EventNotes eventNotes,
@@ -26,6 +28,11 @@ internal sealed class WhenConditions(
     {
         Expr initially = pool.Zero;
         Expr later = pool.Zero;
+        if (rosterLoops.Along([condition], frame) is { } roster)
+        {
+            return Noted(pool.If(pool.Initial, pool.Zero, AnyRises(condition, roster, frame)));
+        }
+
         SymbolicValue value = evaluator.Evaluate(condition, frame);
         bool isSet =
             value.Layout is not null
@@ -50,17 +57,13 @@ internal sealed class WhenConditions(
             {
                 string name = stableNames.Of("$when", condition, frame) + ElementLabel(condition, i, frame);
                 Origin origin = frame.OriginOf(condition.Span);
-                Expr variable = frame.Pair is { } pair
-                    ? Define(name, pair.WhenCondition(element), pair.OriginOf(origin))
-                    : Define(name, element, origin);
-                initially |= NeedsInitial(element) ? variable : pool.Zero;
-                later |= (variable & !pool.Apply(Op.Pre, variable)) | (variable & delivers);
+                var (holds, held) = Remember(name, element, origin, frame.Pair);
+                initially |= NeedsInitial(element) ? holds : pool.Zero;
+                later |= (holds & !held) | (holds & delivers);
             }
         }
 
-        Expr fires = pool.If(pool.Initial, initially, later);
-        eventNotes.Firings.Add(fires);
-        return fires;
+        return Noted(pool.If(pool.Initial, initially, later));
 
         static bool ListsInitial(Expr value) =>
             value.Op == Op.Initial || (value.Op == Op.Or && value.Arguments.Any(ListsInitial));
@@ -72,6 +75,44 @@ internal sealed class WhenConditions(
     private static bool HasInitial(Expr value) =>
         value.Op == Op.Initial
         || (value.Op is Op.Or or Op.And or Op.If or Op.Output or Op.Call && value.Arguments.Any(HasInitial));
+
+    private Expr Noted(Expr fires)
+    {
+        eventNotes.Firings.Add(fires);
+        return fires;
+    }
+
+    // Gives whether the condition holds, and whether it did before this round.
+    private (Expr Holds, Expr Held) Remember(string name, Expr condition, Origin origin, PairScope? pair)
+    {
+        if (pair is { Loop: > 0 })
+        {
+            Expr opposite = Define(name + "|not", pair.OppositeOf(condition), pair.OriginOf(origin));
+            return (!opposite, !pool.Apply(Op.Pre, opposite));
+        }
+
+        Expr variable = Define(name, pair?.WhenCondition(condition) ?? condition, pair?.OriginOf(origin) ?? origin);
+        return (variable, pool.Apply(Op.Pre, variable));
+    }
+
+    /// <summary>For a vector with an element for each row of a roster.</summary>
+    private Expr AnyRises(TypedExpression condition, RosterDraft roster, Activation frame)
+    {
+        string name = $"{stableNames.Of("$when", condition, frame)}|{roster.Name}{FlatRoster.AnyRow}";
+        Expr rises = pool.Zero;
+        rosterLoops.ForEachRow(roster, frame, condition.Span, position =>
+        {
+            Expr element = evaluator.Evaluate(RowArrays.ElementOf(condition, position), frame).Scalar;
+            if (HasInitial(element) || !ports.DeliveriesIn(element).IsZero)
+            {
+                roster.AskToUnroll($"'{condition.Span.Text}' asks each member for its start or its messages");
+            }
+
+            Expr variable = Define(name, element, frame.OriginOf(condition.Span));
+            rises = variable & !pool.Apply(Op.Pre, variable);
+        });
+        return pool.Apply(Op.Less, pool.Zero, rosters.Total(Op.Add, roster, rises));
+    }
 
     /// <summary>For a vector that is kept whole.</summary>
     private Expr AnyRises(TypedExpression condition, SymbolicValue vector, Activation frame)

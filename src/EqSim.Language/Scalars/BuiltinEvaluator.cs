@@ -34,6 +34,8 @@ internal sealed class BuiltinEvaluator(
             or Builtin.Min
             or Builtin.Max when rosterLoops.Total(OperationOf(node), written[0], frame) is { IsNone: false } total:
                 return total;
+            case Builtin.MatrixProduct when rosterLoops.Product(node, frame) is { IsNone: false } product:
+                return product;
             case Builtin.NoEvent:
                 return evaluator.Evaluate(written[0], frame, hasEvents: false);
             case Builtin.Fill:

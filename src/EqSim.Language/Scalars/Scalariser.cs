@@ -3,6 +3,7 @@ using EqSim.Equations;
 using EqSim.Functions.Tree;
 using EqSim.Language.Instances;
 using EqSim.Language.Sets;
+using EqSim.Language.Structure;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
@@ -16,6 +17,7 @@ internal sealed class Scalariser(
     ReferenceEvaluator references,
     SubscriptEvaluator subscripts,
     InvariantEvaluator invariants,
+    RowArrays rowArrays,
     FunctionFrames frames,
     ReductionEvaluator reductions,
     BuiltinEvaluator builtins,
@@ -270,6 +272,11 @@ internal sealed class Scalariser(
 
     private SymbolicValue Index(IndexExpression node, Activation frame)
     {
+        if (node.Subscripts[0] is { Type.Rank: 0 } position && rowArrays.RosterOf(node.Operand, frame) is not null)
+        {
+            return Evaluate(RowArrays.RestOf(node, position), frame);
+        }
+
         SymbolicValue array = invariants.Evaluate(node.Operand, frame);
         SymbolicValue[] positions = subscripts.PositionsOf(array.Sizes, node.Subscripts, frame);
         if (array.Layout is not null || axisSubscripts.AnyHasIterators(positions))

@@ -1,5 +1,6 @@
 using EqSim.Functions.Tree;
 using EqSim.Language.Instances;
+using EqSim.Language.Structure;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
@@ -10,6 +11,7 @@ internal sealed class SizeEvaluator(
     ExprPool pool,
     InstanceTree tree,
     ReferenceEvaluator references,
+    RowArrays rowArrays,
     InvariantEvaluator invariants
 )
 {
@@ -24,7 +26,8 @@ internal sealed class SizeEvaluator(
     public Expr Of(TypedExpression array, int dimension, Activation frame)
     {
         var reference = array as ComponentReference;
-        return (reference is null ? null : OfMembersOrPorts(reference, dimension, frame))
+        Expr? rows = reference is null && dimension == 1 ? rowArrays.RosterOf(array, frame)?.Size : null;
+        return (reference is null ? rows : OfMembersOrPorts(reference, dimension, frame))
             ?? pool.Constant(
                 reference is not null && references.WholeSlot(reference, frame) is { } slot
                     ? tree.SizeOf(slot, dimension - 1)

@@ -30,7 +30,6 @@ internal sealed class NestedRosters
 
     private FlatModel Lower()
     {
-        CheckOrderOfChanges();
         for (int i = 0; i < model.Variables.Count; i++)
         {
             variables[i] = Lowered(variables[i]);
@@ -47,29 +46,6 @@ internal sealed class NestedRosters
     }
 
     private RosterDraft? RosterAt(int number) => rosters.All.ElementAtOrDefault(number - 1);
-
-    // The changes of two loops come loop after loop, and not member after member. Only the member itself cannot tell.
-    private void CheckOrderOfChanges()
-    {
-        bool IsSeenOutside(FlatAction action) =>
-            action switch
-            {
-                SendAction => Domain.DepthOf(action.Origin.Component) == 0,
-                CreateAction create => Domain.DepthOf(create.Population) == 0,
-                _ => false,
-            };
-        IEnumerable<FlatAction> seen = model.Actions.Where(action => action.Origin.Roster > 0 && IsSeenOutside(action));
-        foreach (var changes in seen.GroupBy(action => RosterAt(action.Origin.Roster)!.Root))
-        {
-            if (
-                changes.Any(action => RosterAt(action.Origin.Roster)!.Owners is not null)
-                && changes.Select(action => (action.Origin.Roster, action.Sweep)).Distinct().Count() > 1
-            )
-            {
-                changes.Key.AskToUnroll("loops over its members and over theirs send or create in turns");
-            }
-        }
-    }
 
     private FlatVariable Lowered(FlatVariable variable)
     {

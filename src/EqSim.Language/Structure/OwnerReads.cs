@@ -14,7 +14,7 @@ internal sealed class OwnerReads
     private readonly Dictionary<int, Rewriter> rewriters = [];
 
     /// <param name="rosterOf">Of a column, or of its derivative or pre value.</param>
-    /// <param name="special">What stands for a node in the rows of a nested roster; null if it is read as usual.</param>
+    /// <param name="special">What stands for a node in a nested roster's rows; null if it is read as usual.</param>
     public OwnerReads(Rosters rosters, Func<Expr, RosterDraft?> rosterOf, Func<Expr, RosterDraft, Expr?> special)
     {
         this.rosters = rosters;

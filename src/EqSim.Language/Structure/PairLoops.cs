@@ -7,12 +7,10 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language.Structure;
 
-/// <summary>The reductions and loops in which members meet in pairs: over those that are near, or over all.</summary>
+/// <summary>Evaluates the bodies of reductions and loops for pairs of members, such as those that are near.</summary>
 internal sealed class PairLoops(
     ExprPool pool,
     IEvaluator evaluator,
-    Rosters rosters,
-    PairRosters pairRosters,
     Nearness nearness,
     FlatOutput output,
     CancellationToken cancellation
@@ -44,48 +42,27 @@ internal sealed class PairLoops(
             );
     }
 
-    /// <summary>
-    /// A reduction over all of a roster whose term also reads the row at hand; none if it does not, or if there can be
-    /// no roster of those pairs.
-    /// </summary>
-    public SymbolicValue TotalOfAll(RosterDraft partners, Op op, Local iterator, TypedExpression term, Activation frame)
-    {
-        if (
-            frame
-                is not {
-                    Roster: { Kind: not RosterKind.Messages, Owners: null } owners,
-                    Pair: null,
-                    HasAssignments: false
-                }
-            || partners is not { Kind: not RosterKind.Messages, Owners: null }
-            || !ReadsRow(term, owners, frame)
-        )
-        {
-            return default;
-        }
-
-        PairDraft pairs = pairRosters.Open(owners, partners, search: null, term.Span);
-        frame.Bind(iterator, pairs.PartnerLink);
-        SymbolicValue total = TermOf(op, term, new PairScope(pool.One, pairs), frame);
-        frame.Bind(iterator, default);
-        return total;
-    }
-
     /// <summary>Runs the body of a for-equation over what is near, and makes its actions those of the pairs.</summary>
     public void Loop(Local iterator, NearRange range, Activation frame, Action body)
     {
         foreach (var (position, pair) in nearness.PairsOf(range, iterator, frame))
         {
-            int first = output.Actions.Count;
-            In(pair, frame, () => frame.Loop(iterator, [position], body, cancellation));
-            for (int i = first; i < output.Actions.Count; i++)
-            {
-                output.Actions[i] = OfPair(output.Actions[i], pair);
-            }
+            Loop(iterator, position, pair, frame, body);
         }
     }
 
-    private static void In(PairScope pair, Activation frame, Action work)
+    /// <summary>The same for one pair, or for all the rows of a roster of pairs.</summary>
+    public void Loop(Local iterator, Expr position, PairScope pair, Activation frame, Action body)
+    {
+        int first = output.Actions.Count;
+        In(pair, frame, () => frame.Loop(iterator, [position], body, cancellation));
+        for (int i = first; i < output.Actions.Count; i++)
+        {
+            output.Actions[i] = OfPair(output.Actions[i], pair);
+        }
+    }
+
+    public static void In(PairScope pair, Activation frame, Action work)
     {
         PairScope? outer = frame.Pair;
         frame.Pair = pair;
@@ -99,47 +76,8 @@ internal sealed class PairLoops(
         }
     }
 
-    private static FlatAction OfPair(FlatAction action, PairScope pair)
-    {
-        if (pair.Rows is { } pairs)
-        {
-            if (action.Origin.Roster != (pairs.Owners?.Number ?? 0))
-            {
-                pairs.Roster.AskToUnroll("a loop over near() holds a loop over members");
-            }
-
-            action = action is RemoveAction { Position: null } ofOwner
-                ? ofOwner with
-                {
-                    Position = pairs.OwnerLink,
-                }
-                : action;
-        }
-
-        action = action.Map(pair.Own);
-        action = action is ReinitAction reinit
-            ? new PairReinit(reinit.Guard, reinit.State, reinit.Value, reinit.Origin)
-            : action;
-        return action with { Guard = pair.IsNear & action.Guard, Origin = pair.OriginOf(action.Origin) };
-    }
-
-    private bool ReadsRow(TypedExpression term, RosterDraft owners, Activation frame) =>
-        TreeWalker
-            .Descendants(term)
-            .Any(part =>
-                part switch
-                {
-                    LocalExpression local => frame[local.Local]
-                        .Scalars()
-                        .Exists(value => rosters.Mentioned(value) == owners),
-                    ComponentReference reference => frame.Scope.Roster == owners
-                        && reference.Steps[0].Component.IsInMember,
-                    _ => false,
-                }
-            );
-
-    // What one pair adds to a reduction, or all the rows of a roster of pairs do.
-    private SymbolicValue TermOf(Op op, TypedExpression term, PairScope pair, Activation frame)
+    /// <summary>What one pair adds to a reduction, or all the rows of a roster of pairs do.</summary>
+    public SymbolicValue TermOf(Op op, TypedExpression term, PairScope pair, Activation frame)
     {
         SymbolicValue value = default;
         In(pair, frame, () => value = evaluator.Evaluate(term, frame));
@@ -155,5 +93,29 @@ internal sealed class PairLoops(
             Expr total = pair.Rows.TotalByOwner(op, counted);
             return op is Op.Min or Op.Max ? pool.Apply(op, total, ofNone) : total;
         });
+    }
+
+    private static FlatAction OfPair(FlatAction action, PairScope pair)
+    {
+        if (pair.Rows is { } pairs)
+        {
+            if (action.Origin.Roster != (pairs.Owners?.Number ?? 0))
+            {
+                pairs.Roster.AskToUnroll("a loop over pairs holds a loop over members");
+            }
+
+            action = action is RemoveAction { Position: null } ofOwner
+                ? ofOwner with
+                {
+                    Position = pairs.OwnerLink,
+                }
+                : action;
+        }
+
+        action = action.Map(pair.Own);
+        action = action is ReinitAction reinit
+            ? new PairReinit(reinit.Guard, reinit.State, reinit.Value, reinit.Origin, pair.Loop)
+            : action;
+        return action with { Guard = pair.IsNear & action.Guard, Origin = pair.OriginOf(action.Origin) };
     }
 }

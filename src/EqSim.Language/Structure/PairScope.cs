@@ -8,6 +8,9 @@ namespace EqSim.Language.Structure;
 /// <param name="Rows">Null if the population is unrolled, and the body is evaluated for each member.</param>
 internal sealed record PairScope(Expr IsNear, PairDraft? Rows)
 {
+    /// <summary>Numbers the loop, if it is one over all pairs; otherwise 0.</summary>
+    public int Loop { get; init; }
+
     private ExprPool Pool => IsNear.Pool;
 
     public Origin OriginOf(Origin origin) => Rows is null ? origin : origin with { Domain = Rows.Roster.Rows };
@@ -24,6 +27,12 @@ internal sealed record PairScope(Expr IsNear, PairDraft? Rows)
     /// rise at once.
     /// </summary>
     public Expr WhenCondition(Expr condition) => Pool.If(IsNear & !Pool.Initial, Own(condition), Pool.Zero);
+
+    /// <summary>
+    /// In a loop over all pairs, a condition that holds from the beginning has not risen. A new row has zeros, so its
+    /// variable is for the opposite.
+    /// </summary>
+    public Expr OppositeOf(Expr condition) => Pool.If(IsNear, !Own(condition), Pool.Zero);
 
     private Expr? RestingWhileFar(Expr node, Rewriter rewriter)
     {

@@ -59,7 +59,8 @@ internal sealed class PartialLoops(
         Expr isInRange = members.HoldsIn(roster);
         for (int i = actionsBefore; i < output.Actions.Count; i++)
         {
-            output.Actions[i] = output.Actions[i] with { Guard = isInRange & output.Actions[i].Guard };
+            FlatAction action = output.Actions[i];
+            output.Actions[i] = IsOfPairs(action.Origin) ? action : action with { Guard = isInRange & action.Guard };
         }
 
         List<FlatEquation> equations = output.Equations.GetRange(
@@ -133,10 +134,18 @@ internal sealed class PartialLoops(
     private static Expr? PickIn(Expr side) =>
         side.Op == Op.Output && DomainFunction.Of(side[0]) is { Access: DomainAccess.Pick } ? side[0] : null;
 
+    // A loop over all pairs leaves out the owners that are not in range by itself.
+    private bool IsOfPairs(Origin origin) =>
+        origin.Roster > 0 && rosters.All[origin.Roster - 1].Pairing is { Near: null };
+
     private void Add(FlatEquation equation, RosterDraft roster, MemberRange members)
     {
         Expr left = equation.Left;
-        if (equation.Origin.Domain != roster.Rows)
+        if (IsOfPairs(equation.Origin))
+        {
+            output.Equations.Add(equation);
+        }
+        else if (equation.Origin.Domain != roster.Rows)
         {
             roster.AskToUnroll("a loop over some of its members holds another loop");
         }

@@ -13,9 +13,10 @@ internal sealed class RosterLoops(
     ExprPool pool,
     Rosters rosters,
     IEvaluator evaluator,
-    SizeEvaluator arraySizes,
+    RowArrays rowArrays,
     SetLoops setLoops,
     PairLoops pairLoops,
+    AllPairs allPairs,
     PartialLoops partialLoops,
     CancellationToken cancellation
 )
@@ -35,6 +36,11 @@ internal sealed class RosterLoops(
     /// <param name="made">Where the body puts what it makes.</param>
     public void Loop(ForStatement loop, Activation frame, IList made, Action body)
     {
+        if (allPairs.TryLoop(loop, frame, made, body))
+        {
+            return;
+        }
+
         if (loop.Range is NearRange near)
         {
             pairLoops.Loop(loop.Iterator, near, frame, body);
@@ -66,11 +72,70 @@ internal sealed class RosterLoops(
         In(roster, frame, () => frame.Loop(iterator, [roster.Position], body, cancellation));
     }
 
+    /// <summary>The roster along whose rows some arrays run, if a loop over it can stand here.</summary>
+    public RosterDraft? Along(IEnumerable<TypedExpression> arrays, Activation frame) =>
+        rowArrays.Common(arrays, frame) is { } roster && frame.Roster == roster.Owners && frame.Pair is null
+            ? roster
+            : null;
+
+    /// <summary>Does some work once for all rows, and gives it the position of the row at hand.</summary>
+    public void ForEachRow(RosterDraft roster, Activation frame, SourceSpan span, Action<TypedExpression> work)
+    {
+        var iterator = new Local("row", DataType.Integer);
+        frame.Bind(iterator, roster.Position);
+        In(roster, frame, () => work(new LocalExpression(iterator, span)));
+    }
+
+    /// <inheritdoc cref="AllPairs.TryChoose"/>
+    public bool TryChoose(IfStatement choice, Activation frame, Action<IReadOnlyList<TypedStatement>> visit) =>
+        allPairs.TryChoose(choice, frame, visit);
+
     /// <summary>A sum, a product, a least or a greatest value; none unless it runs over a roster.</summary>
     public SymbolicValue Total(Op op, ReductionExpression node, Activation frame) =>
-        Over(node.Range, frame) is { } roster ? Total(roster, MemberRange.All, op, node.Iterator, node.Body, frame)
-        : partialLoops.Over(node.Range, frame) is var (some, members)
-            ? Total(some, members, op, node.Iterator, node.Body, frame)
+        Total(op, node.Iterator, node.Range, node.Body, frame);
+
+    /// <summary>The same of an array with an element for each row, as in <c>sum(cars.m)</c>.</summary>
+    public SymbolicValue Total(Op op, TypedExpression array, Activation frame) =>
+        rowArrays.RosterOf(array, frame) is null
+            ? default(SymbolicValue)
+            : Totals.Combine(
+                pool,
+                op,
+                TotalAlong(op, array, position => RowArrays.ElementOf(array, position), frame).Scalars(),
+                array.Type.Element
+            );
+
+    /// <summary>The product of such a vector with another, or with such a matrix; none for other factors.</summary>
+    public SymbolicValue Product(BuiltinExpression product, Activation frame)
+    {
+        TypedExpression Term(TypedExpression position) =>
+            new OperationExpression(
+                Op.Multiply,
+                [.. product.Arguments.Select(factor => RowArrays.ElementOf(factor, position))],
+                product.Type,
+                product.Span
+            );
+        return product.Arguments[0].Type.Rank == 1 && rowArrays.Common(product.Arguments, frame) is not null
+            ? TotalAlong(Op.Add, product.Arguments[0], Term, frame)
+            : default;
+    }
+
+    private SymbolicValue TotalAlong(
+        Op op,
+        TypedExpression array,
+        Func<TypedExpression, TypedExpression> term,
+        Activation frame
+    )
+    {
+        var iterator = new Local("row", DataType.Integer);
+        TypedExpression range = Build.OneTo(Build.Size(array, 1));
+        return Total(op, iterator, range, term(new LocalExpression(iterator, array.Span)), frame);
+    }
+
+    private SymbolicValue Total(Op op, Local iterator, TypedExpression range, TypedExpression term, Activation frame) =>
+        allPairs.Total(op, iterator, range, term, frame) is { IsNone: false } ofPairs ? ofPairs
+        : Over(range, frame) is { } roster ? Total(roster, MemberRange.All, op, iterator, term, frame)
+        : partialLoops.Over(range, frame) is var (some, members) ? Total(some, members, op, iterator, term, frame)
         : default;
 
     private SymbolicValue Total(
@@ -82,14 +147,6 @@ internal sealed class RosterLoops(
         Activation frame
     )
     {
-        if (
-            members == MemberRange.All
-            && pairLoops.TotalOfAll(roster, op, iterator, term, frame) is { IsNone: false } ofPairs
-        )
-        {
-            return ofPairs;
-        }
-
         // One member stands for all, so it cannot be told from another.
         if (
             frame.Roster is not null
@@ -130,33 +187,6 @@ internal sealed class RosterLoops(
             );
             return op is Op.Min or Op.Max ? pool.If(isEmpty, ofNone, total) : total;
         });
-    }
-
-    /// <summary>
-    /// The same of an array with an element for each row, as in <c>sum(cars.m)</c>; none for any other array.
-    /// </summary>
-    public SymbolicValue Total(Op op, TypedExpression array, Activation frame)
-    {
-        if (
-            rosters.All.Count == 0
-            || array is not ComponentReference reference
-            || arraySizes.OfMembersOrPorts(reference, 1, frame) is not { } size
-            || rosters.Measured(size) is not { } roster
-        )
-        {
-            return default;
-        }
-
-        var iterator = new Local("row", DataType.Integer);
-        ReferenceStep[] steps = [.. reference.Steps];
-        int open = Array.FindIndex(steps, step => step.Rank > 0);
-        steps[open] = steps[open] with { Subscripts = [new LocalExpression(iterator, array.Span)] };
-        return Totals.Combine(
-            pool,
-            op,
-            Total(roster, MemberRange.All, op, iterator, ComponentReference.To(steps, array.Span), frame).Scalars(),
-            array.Type.Element
-        );
     }
 
     private void In(RosterDraft roster, Activation frame, Action work)
