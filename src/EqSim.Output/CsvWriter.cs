@@ -10,9 +10,11 @@ namespace EqSim.Runtime.Output;
 /// </summary>
 public sealed class CsvWriter(Action<ReadOnlySpan<byte>> write) : IResultWriter
 {
-    private const int LongestCell = 32;
+    // With a comma or the end of the line on either side.
+    private const int LongestCell = Numerals.Room + 2;
 
     private readonly byte[] buffer = GC.AllocateUninitializedArray<byte>(1 << 16);
+    private readonly Numerals numerals = new();
     private IReadOnlyList<PlanVariable> columns = [];
     private int length;
 
@@ -81,8 +83,6 @@ public sealed class CsvWriter(Action<ReadOnlySpan<byte>> write) : IResultWriter
             return;
         }
 
-        // Adding zero turns -0 into 0.
-        (value + 0.0).TryFormat(buffer.AsSpan(length), out int written, default, CultureInfo.InvariantCulture);
-        length += written;
+        length += numerals.Write(value, buffer.AsSpan(length));
     }
 }

@@ -104,6 +104,32 @@ public class CostTests
     }
 
     [Fact]
+    public void MembersThatStartFromZeroAreNotTakenForStiffness() =>
+        Assert.Equal(
+            0,
+            CountBetween(
+                """
+                model Faller Real v(start = 0, fixed = true), s(start = 0, fixed = true); equation der(v) = 1; der(s) = v; end Faller;
+                dynamic Faller f[:]; equation when sample(0, 0.01) then create f(); end when;
+                """,
+                run => run.Statistics.Jacobians
+            )
+        );
+
+    // The crossing is at 1 but for rounding, which must not let the tick there see the time as less.
+    [Fact]
+    public void AStateEventARoundingErrorBeforeATickIsAtTheTick()
+    {
+        SimulationResult result = Simulate(
+            """
+            Integer n(start = 0, fixed = true); Boolean late = 3*time^2 >= 3 - 2e-15;
+            equation when sample(0, 0.25) and time < 1 then n = pre(n) + 1; end when; dynamic if true then end if;
+            """
+        );
+        Assert.Equal(4, result["n"][^1]);
+    }
+
+    [Fact]
     public void CreatingAndRemovingTranslatesNothingAndAllocatesNothing()
     {
         var formulator = Formulator(

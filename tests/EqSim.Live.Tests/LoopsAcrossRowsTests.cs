@@ -32,6 +32,8 @@ public class LoopsAcrossRowsTests
               p.i = (p.v - a)/k + (p.v - b)*(2 + sin(time));
               (p.v - a)/k = (a - x)*(1 + x^2) + (a - b)*k; (p.v - b)*(2 + sin(time)) + (a - b)*k = b - x;
             """,
+        ["Potentiometer"] =
+            "equation p.v - x = (if time > 0.5 and time < 0.7 and k == 3 then 0 else k*(2 + sin(time)))*p.i;",
         ["Varistor"] = "equation p.v - x = k*p.i + p.i^3;",
         ["Junction"] = "Real u(max = 3); equation p.i = 1e-3*(exp(u/0.2) - 1); p.v - x = u + k*p.i;",
         ["IdealDiode"] = """
@@ -50,8 +52,11 @@ public class LoopsAcrossRowsTests
     [MemberData(nameof(Kinds))]
     public void BehindASharedResistor(string kind) => Compare(OnNode(kind, BehindResistor));
 
+    // A short circuit has no solution there.
+    public static TheoryData<string> KindsOnASource => [.. Members.Keys.Where(kind => kind != "Potentiometer")];
+
     [Theory]
-    [MemberData(nameof(Kinds))]
+    [MemberData(nameof(KindsOnASource))]
     public void StraightOnASource(string kind) =>
         Compare(
             OnNode(
@@ -107,6 +112,32 @@ public class LoopsAcrossRowsTests
     )]
     public void InSeriesInSectionsAndWithImpulses(string rest) =>
         Compare(Chain($"model Member parameter Real k = 1; Parts.Pin a, b; Real x; {rest} end Member;"));
+
+    // A half-wave rectifier passes 1/π of the amplitude in the mean. While the diodes block, none has a voltage of its
+    // own.
+    [Theory]
+    [InlineData(10)]
+    [InlineData(500)]
+    public void PerfectDiodesInSeriesRectify(int count)
+    {
+        Formulator formulator = Models.Formulator(
+            $"""
+            model Diode Parts.Pin a, b; Real s; Boolean off = s < 0;
+            equation a.i + b.i = 0; a.v - b.v = s*(if off then 1 else 0); a.i = s*(if off then 0 else 1); end Diode;
+            model Source Parts.Pin n; equation n.v = sin(4*acos(-1)*time); end Source;
+            Source source; Crowds.Load load(R = 1); dynamic Diode m[:]; Real charge(start = 0, fixed = true);
+            equation
+              der(charge) = load.p.i;
+              when initial() then for i in 1:{count} loop create m(); end for; end when;
+              dynamic if size(m, 1) > 0 then connect(source.n, m[1].a); connect(m[size(m, 1)].b, load.p); end if;
+              for i in 2:size(m, 1) loop connect(m[i - 1].b, m[i].a); end for;
+            """
+        );
+        using var run = new Simulation(Configurations.ProgramOf(formulator), Models.Until(1) with { Warn = _ => { } });
+        run.Run();
+        Assert.Equal(1 / Math.PI, run["charge"], 1e-7);
+        Assert.Empty(formulator.Unrolled);
+    }
 
     [Fact]
     public void ALadderOfThousandsIsAsItsEndlessForm()

@@ -46,6 +46,29 @@ public class NewcomerAccuracyTests
         Assert.InRange(inPlace, 0, (3 * Error(change, solver, unrollsAll: true)) + (3 * Tolerance));
     }
 
+    // With x'' = w²(a - x), it swings between 0 and 2a.
+    [Theory]
+    [InlineData("auto")]
+    [InlineData("dop853")]
+    [InlineData("bdf")]
+    public void ASmallOneThatStartsFromZero(string solver)
+    {
+        Formulator formulator = Models.Formulator(
+            """
+            model Riser parameter Real a = 1, w = 0.3; Real x(start = 0, fixed = true), v(start = 0, fixed = true);
+            equation der(x) = w*v; der(v) = w*(a - x); end Riser;
+            dynamic Riser r[:];
+            equation
+              when initial() then for i in 1:40 loop create r(); end for; end when;
+              when time >= 1.8 then create r(a = 1e-9, w = 60); end when;
+            """
+        );
+        SimulationOptions options = Models.Until(20) with { Tolerance = Tolerance, Solver = solver };
+        using var run = new Simulation(Configurations.ProgramOf(formulator), options);
+        run.AdvanceTo(2);
+        Assert.Equal(1 - Math.Cos(12), run["r[41].x"] / 1e-9, ErrorGrowth * Tolerance);
+    }
+
     // Of the newcomer, as a share of its size.
     private static double Error(string change, string solver, bool unrollsAll)
     {

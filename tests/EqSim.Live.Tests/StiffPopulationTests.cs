@@ -64,6 +64,22 @@ public class StiffPopulationTests
         Assert.InRange(run.Statistics.Analyses, 1, 25);
     }
 
+    // The highest stays with the time, and the distances to the others fade as exp(-t).
+    [Fact]
+    public void SoDoMembersCoupledThroughTheHighestOfThem()
+    {
+        using Simulation run = Run(
+            $"""
+            {Follower} dynamic Follower f[:]; Real top = if size(f, 1) > 0 then max(member.x for member in f) else 0;
+            equation
+              for member in f loop member.pull = 1e8*(time - top); end for;
+              when initial() then for i in 1:50 loop create f(x0 = -i); end for; end when;
+            """
+        );
+        Assert.Equal(2 - Math.Exp(-2), run["f[2].x"], 1e-4);
+        Assert.InRange(run.Statistics.Steps, 1, 400);
+    }
+
     // Each stays within a millionth of a second of the mean of its neighbours, between ends at 0 and at the time.
     [Theory]
     [InlineData("bdf")]

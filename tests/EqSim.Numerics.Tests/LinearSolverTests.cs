@@ -148,7 +148,12 @@ public class LinearSolverTests
 
             Assert.False(LinearSolvers.For(pattern).Factor(values), $"seed {seed}");
             Assert.False(new SingularSolver(pattern).Solve(values, [1, .. new double[size - 1]]), $"seed {seed}");
+            double[] nearest = [.. x];
             Assert.True(new SingularSolver(pattern).Solve(values, x), $"seed {seed}");
+            var sparse = new SparseSingularSolver(pattern);
+            Assert.False(sparse.Solve(values, [1, .. new double[size - 1]]), $"seed {seed}");
+            Assert.True(sparse.Solve(values, nearest), $"seed {seed}");
+            Assert.Equal(0, nearest.Sum(), 1e-6 * nearest.Sum(Math.Abs));
             Assert.Equal(0, x.Sum(), 1e-11);
             Assert.All(currents.Zip(Matrices.Multiply(pattern, values, x)), pair =>
                 Assert.Equal(pair.First, pair.Second, 1e-11)

@@ -70,7 +70,7 @@ internal sealed class RowMatrixBuilder
     {
         DomainFunction read = DomainFunction.Of(call)!;
         int host = read.Access == DomainAccess.TotalBy ? system.Symbols.Domains.Of(call[3]).Roster : 0;
-        return read.IsLinear
+        return read.HasSlopes
             && (host == 0 || system.Symbols.AsSymbol(call[3])?.Index == system.Rosters[host - 1].Position);
     }
 
@@ -154,7 +154,7 @@ internal sealed class RowMatrixBuilder
         readOf[standIn.Node] = output;
         if (CanFollow(output[0], system))
         {
-            Define(standIn, SlopesOfRead(output[0]));
+            Define(standIn, SlopesOfRead(output));
         }
         else
         {
@@ -164,12 +164,16 @@ internal sealed class RowMatrixBuilder
         return standIn.Node;
     }
 
-    private Slopes SlopesOfRead(Expr call)
+    private Slopes SlopesOfRead(Expr output)
     {
+        Expr call = output[0];
         DomainFunction read = DomainFunction.Of(call)!;
         Slopes slopes = [];
-        foreach (var (dependence, slope) in SlopesOf(call[1]))
+        Slopes ofTerm = SlopesOf(call[1]);
+        Expr share = read.IsLinear || ofTerm.Count == 0 ? pool.One : ShareInExtreme(output);
+        foreach (var (dependence, ofRow) in ofTerm)
         {
+            Expr slope = share * ofRow;
             bool isScalar = Unknowns[dependence.Unknown].Roster == 0;
             if (read.Access == DomainAccess.Pick)
             {
@@ -183,6 +187,14 @@ internal sealed class RowMatrixBuilder
                     },
                     Picked(slope, read.Domain, position)
                 );
+            }
+            else if (isScalar && read.Access == DomainAccess.Total && symbols.Domains.Of(slope).Roster == 0)
+            {
+                Add(slopes, dependence, call[0] * slope);
+            }
+            else if (isScalar && read.Access == DomainAccess.Total)
+            {
+                Add(slopes, dependence, DomainFunction.Total(Op.Add, read.Domain, call[0], slope));
             }
             else if (isScalar)
             {
@@ -210,6 +222,23 @@ internal sealed class RowMatrixBuilder
         return slopes;
     }
 
+    // The least or the greatest of all rows follows the mean of those that have it.
+    private Expr ShareInExtreme(Expr output)
+    {
+        Expr call = output[0];
+        Domain rows = DomainFunction.Of(call)!.Domain;
+        Expr isExtreme = pool.If(pool.Apply(Op.Equal, call[1], Held(output)), pool.One, pool.Zero);
+        Varies |= symbols.IsContinuous(output);
+        return isExtreme / Held(DomainFunction.Total(Op.Add, rows, call[0], isExtreme));
+    }
+
+    private Expr Held(Expr value)
+    {
+        Symbol holder = symbols.Holding(value);
+        Statements.Add(new Assignment(holder, value, default));
+        return holder.Node;
+    }
+
     // Zero where there is no such member.
     private Expr Picked(Expr value, Domain rows, Expr position)
     {
@@ -220,9 +249,8 @@ internal sealed class RowMatrixBuilder
 
         if (!columns.TryGetValue(value, out Expr? column))
         {
-            column = value.Op == Op.Variable ? value : symbols.Holding(value).Node;
+            column = value.Op == Op.Variable ? value : Held(value);
             columns[value] = column;
-            Statements.AddRange(column == value ? [] : [new Assignment(symbols[column], value, default)]);
         }
 
         Expr size = symbols[system.Rosters[rows.Roster - 1].Size].Node;

@@ -200,7 +200,7 @@ internal sealed class BlockSorter
     }
 
     private List<Block> AcrossRows(Match[] members) =>
-        new LoopsAcrossRows(system, Sort, cycle => tearer.Tear(cycle, IsForRun)).Solve(members);
+        new LoopsAcrossRows(system, Sort, tearer, IsForRun).Solve(members);
 
     // The loop is cut at its relations if it has any, since their values can be listed.
     private List<Block> Mixed(Match[] members)

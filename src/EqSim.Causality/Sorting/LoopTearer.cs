@@ -106,6 +106,17 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
         return needsNoCheck && InClosedForm(loop) is { } first ? [first, .. loop.Steps] : [loop];
     }
 
+    /// <summary>Those of a loop's equations that could be steps, if each were solved for its own unknown.</summary>
+    public Match[] SafelySolved(Match[] members, bool isLinear)
+    {
+        var positions = Enumerable.Range(0, members.Length).ToDictionary(position => members[position].Unknown.Index);
+        double smallest = isLinear ? SmallestSafeCoefficient : SmallestCoefficientInIteration;
+        return Array.FindAll(members, member =>
+            SafelySolvable(member.Equation.Residual, positions, smallest, isScreened: true)
+                .Contains(member.Unknown.Index)
+        );
+    }
+
     // Whether the steps scale a sum and then add to it again. With some values of the parameters, that leaves no
     // correct digit.
     private bool MagnifiesDifference(Loop loop)
@@ -185,7 +196,13 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
         );
     }
 
-    private IEnumerable<int> SafelySolvable(Expr residual, Dictionary<int, int> unknowns, double smallest)
+    /// <param name="isScreened">Whether the run checks the divisors that a create decides.</param>
+    private IEnumerable<int> SafelySolvable(
+        Expr residual,
+        Dictionary<int, int> unknowns,
+        double smallest,
+        bool isScreened = false
+    )
     {
         linear.Split(residual);
         var inside = symbols
@@ -197,9 +214,16 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
             .Where(term => double.IsFinite(term.Size.Greatest))
             .ToList();
         double least = sizes.Count == 0 ? 0 : smallest * sizes.Max(term => term.Size.Greatest);
+        IEnumerable<int> screened = linear
+            .Terms.Where(term =>
+                isScreened && term.Atom.Op == Op.Variable && double.IsNaN(system.Parameters.Of(term.Factor))
+            )
+            .Select(term => term.Atom.Index);
         return sizes
-            .Where(term => !inside.Contains(term.Index) && (term.Size.Value == 1 || term.Size.Least > least))
-            .Select(term => term.Index);
+            .Where(term => term.Size.Value == 1 || term.Size.Least > least)
+            .Select(term => term.Index)
+            .Concat(screened)
+            .Where(variable => !inside.Contains(variable));
     }
 
     private Assignment? InClosedForm(Loop loop)

@@ -8,11 +8,11 @@ namespace EqSim.Causality;
 /// behind a shared node, those are the only unknowns. Otherwise whole columns are guessed too. Either way each step is
 /// an assignment for all rows, and every row's share of the matrix is small.
 /// </summary>
-/// <param name="tear">Tears a cycle, and solves no equation for what it reads in other rows.</param>
 internal sealed class LoopsAcrossRows(
     EquationSystem system,
     Func<IReadOnlyList<Match>, List<Block>> sort,
-    Func<Match[], List<Block>> tear
+    LoopTearer tearer,
+    bool isForRun
 )
 {
     private readonly SymbolCatalog symbols = system.Symbols;
@@ -46,14 +46,19 @@ internal sealed class LoopsAcrossRows(
         var linearity = new LinearityTest(results.Contains);
         bool isLinear = Array.TrueForAll(members, member => linearity.IsLinear(member.Equation.Residual));
         Match[] all = WithSharedReads(members);
-        Match[] inRows = Array.FindAll(all, member => member.Unknown.Roster > 0);
+        bool hasScalars = Array.Exists(all, member => member.Unknown.Roster == 0);
+
+        // Sorting would divide by whatever the matching has chosen, such as the conductance of an open switch.
+        Match[] inRows = hasScalars
+            ? Array.FindAll(tearer.SafelySolved(all, isLinear), member => member.Unknown.Roster > 0)
+            : all;
         foreach (var (equation, unknown) in all.Except(inRows))
         {
             unknowns.Add(unknown);
             residuals.Add(equation);
         }
 
-        bool isTorn = (inRows.Length < all.Length ? sort(inRows) : tear(inRows)).TrueForAll(TryAdd);
+        bool isTorn = (hasScalars ? sort(inRows) : tearer.Tear(inRows, isForRun)).TrueForAll(TryAdd);
         bool hasColumns = unknowns.Exists(unknown => unknown.Roster > 0);
         bool IsOpaque(Expr read) => Reads(read, members, symbols) && !RowMatrixBuilder.CanFollow(read, system);
         if (!isTorn || (hasColumns && ReadsOf(members).Exists(IsOpaque)))

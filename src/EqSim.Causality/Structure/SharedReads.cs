@@ -49,7 +49,7 @@ internal sealed class SharedReads(SymbolCatalog symbols, Predicate<Expr> matters
     private Expr TakeOut(Expr expr, Origin origin, List<Assignment> assignments, bool isWithinRead) =>
         new Rewriter(Contents.Call, (node, _) =>
         {
-            if (node.Op != Op.Output || DomainFunction.Of(node[0]) is not { Domain.Roster: > 0, IsLinear: true } read)
+            if (node.Op != Op.Output || DomainFunction.Of(node[0]) is not { Domain.Roster: > 0, HasSlopes: true } read)
             {
                 return null;
             }

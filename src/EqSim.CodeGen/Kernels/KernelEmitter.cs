@@ -160,6 +160,19 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
                 + string.Join(", ", UsedOperands(kernel).Select(operand => $"s{operand} = {Start(operand)}"))
                 + ";"
         );
+        foreach (
+            int picked in kernel
+                .Executed()
+                .Where(code => code.Operation == Operation.Pick)
+                .Select(code => code.A)
+                .Distinct()
+        )
+        {
+            Line(2, $"int slot{picked} = operandMap.Rows[{picked}];");
+            Line(2, $"var column{picked} = frame.ColumnOf(slot{picked});");
+            Line(2, $"var order{picked} = frame.OrderOf(slot{picked});");
+        }
+
         void Loop(string header, OperationSpelling syntax)
         {
             Line(2, header);
@@ -167,6 +180,7 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
             new StatementWriter(plan, kernel, syntax, text, 3)
             {
                 SlotOf = operand => kernel.Strides[operand] == 0 ? $"s{operand}" : $"operandMap.Rows[{operand}]",
+                PickedColumn = operand => $"slot{operand}, column{operand}, order{operand}",
             }.Write();
             Line(2, "}");
         }

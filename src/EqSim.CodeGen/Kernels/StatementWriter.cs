@@ -27,6 +27,9 @@ internal sealed class StatementWriter(
     /// <summary>How to spell the number of an operand's slot.</summary>
     public Func<int, string> SlotOf { get; init; } = operand => $"s{operand}";
 
+    /// <summary>How to spell what a pick is told of its column. By default that is the slot.</summary>
+    public Func<int, string>? PickedColumn { get; init; }
+
     public void Write()
     {
         foreach (Instruction code in kernel.Executed())
@@ -90,7 +93,7 @@ internal sealed class StatementWriter(
                     code.Target,
                     new Phrase(
                         FormattableString.Invariant(
-                            $"frame.Pick({SlotOf(code.A)}, {phrases[code.B].AsNumber().Text}, {code.C})"
+                            $"frame.Pick({(PickedColumn ?? SlotOf)(code.A)}, {phrases[code.B].AsNumber().Text}, {code.C})"
                         )
                     )
                 );

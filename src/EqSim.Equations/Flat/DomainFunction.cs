@@ -60,6 +60,11 @@ public sealed class DomainFunction : Callable
     /// <summary>Whether it is a pick or a sum.</summary>
     public bool IsLinear => Access == DomainAccess.Pick || (Access != DomainAccess.Fold && Op == Op.Add);
 
+    /// <summary>
+    /// Whether a matrix over rows can follow it: a pick, a sum, or the least or the greatest of all rows.
+    /// </summary>
+    public bool HasSlopes => IsLinear || (Access == DomainAccess.Total && Op is Op.Min or Op.Max);
+
     public override (string Before, int Argument, string After)? Wording =>
         Domain.Roster > 0
             ? null

@@ -110,6 +110,26 @@ public sealed class Frame(double[] values, FunctionContext context, Func<double,
             : throw NoSuchMember!(roster, position, source);
     }
 
+    /// <summary>The same for a loop over rows, which looks the column and the order up once.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Pick(int slot, ReadOnlySpan<double> column, ReadOnlySpan<int> order, double position, int source)
+    {
+#if NET
+        int index = double.ConvertToIntegerNative<int>(position) - 1;
+#else
+        int index = (int)position - 1;
+#endif
+        return (uint)index < (uint)order.Length ? column[order[index]] : throw NoMemberAt(slot, position, source);
+    }
+
+    public ReadOnlySpan<double> ColumnOf(int slot) => Rosters[Places[slot].Roster].Column(Places[slot].Column);
+
+    /// <summary>Of the roster for one of whose columns a slot stands.</summary>
+    public ReadOnlySpan<int> OrderOf(int slot) => Rosters[Places[slot].Roster].Order;
+
     /// <summary>The values and the rosters are their owner's to transfer, before this.</summary>
     public void Transfer(StateArchive archive) => kept.Transfer(archive);
+
+    private Exception NoMemberAt(int slot, double position, int source) =>
+        NoSuchMember!(Places[slot].Roster, position, source);
 }

@@ -173,8 +173,19 @@ public sealed class Rows(int columnCount) : IStateful
 #if NET
         if (op == Op.Add && terms.Length >= OperandMap.ShortestRun)
         {
-            var lanes = Lanes.All(0);
+            // Each addition waits for the one before, so a long column has four sums going.
+            const int Width = OperandMap.ShortestRun;
+            var (lanes, second, third, fourth) = (Lanes.All(0), Lanes.All(0), Lanes.All(0), Lanes.All(0));
             int start = column * Stride;
+            for (; done + (4 * Width) <= terms.Length; done += 4 * Width)
+            {
+                lanes += Lanes.Load(Cells, start + done);
+                second += Lanes.Load(Cells, start + done + Width);
+                third += Lanes.Load(Cells, start + done + (2 * Width));
+                fourth += Lanes.Load(Cells, start + done + (3 * Width));
+            }
+
+            lanes += second + (third + fourth);
             while (done + OperandMap.ShortestRun <= terms.Length)
             {
                 lanes += Lanes.Load(Cells, start + done);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using EqSim.Snapshots;
 
@@ -52,6 +53,9 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
 
     // The states that have been replaced, and whose sizes wait for their derivatives.
     private readonly List<int> replaced = [];
+
+    // Those of them that start from zero, until they have taken a step.
+    private readonly List<int> rising = new(path.Memory.Capacity);
     private double largestAtFirst;
     private double origin;
     private double fadedUntil;
@@ -84,6 +88,7 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
     /// <summary>Takes the first sizes of the states that have none from them and their derivatives.</summary>
     public void Begin(double* slope)
     {
+        rising.Clear();
         if (IsNew)
         {
             BeginAll(slope);
@@ -97,6 +102,24 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
 
         replaced.Clear();
     }
+
+    /// <summary>
+    /// Judges the new states that start from zero by how far a step takes them. Or else each newcomer would have all
+    /// the others crawl while it rises through twenty powers of ten.
+    /// </summary>
+    [MethodImpl(Inline)]
+    public void WeighRising(double* candidate)
+    {
+        foreach (int state in CollectionsMarshal.AsSpan(rising))
+        {
+            double size = Math.Max(all.Sizes[state], Math.Abs(candidate[state]));
+            path.Weights[state] = 1 / (path.Tolerance * Math.Min(all.Nominals[state], Headroom * size));
+        }
+    }
+
+    /// <summary>A step has been accepted.</summary>
+    [MethodImpl(Inline)]
+    public void EndRising() => rising.Clear();
 
     /// <summary>Takes in the present state, and sets the trajectory's weights.</summary>
     [MethodImpl(Hot)]
@@ -212,6 +235,7 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
     public void Transfer(StateArchive archive)
     {
         archive.Items(replaced);
+        archive.Items(rising);
         archive.Value(ref largestAtFirst);
         archive.Value(ref origin);
         archive.Value(ref fadedUntil);
@@ -259,6 +283,10 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
         double greatest = path.State[state] == 0 ? largestAtFirst * all.Nominals[state] : all.Sizes[state];
         all.Floors[state] = Math.Max(1e-200, Faintest * greatest);
         all.Sizes[state] = Math.Max(all.Sizes[state], all.Floors[state]);
+        if (path.Steps > 0 && state < path.Size && path.State[state] == 0)
+        {
+            rising.Add(state);
+        }
     }
 
     [MethodImpl(Inline)]

@@ -115,6 +115,7 @@ internal sealed unsafe class Trajectory : IStateful
         State = Other;
         Other = previous;
         Steps++;
+        Scales.EndRising();
         PreviousTime = Time;
         Time = time;
         IsHeld = false;

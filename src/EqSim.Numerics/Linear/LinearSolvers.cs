@@ -32,6 +32,14 @@ public static class LinearSolvers
     /// <summary>Null if no ordering gives a narrow band.</summary>
     internal static Factorization? Banded(SparsityPattern pattern, double pivotFloor)
     {
+        for (int column = 0; column < pattern.Size; column++)
+        {
+            if (pattern.Column(column).Length > WidestBand + 1)
+            {
+                return null;
+            }
+        }
+
         var band = BandOrdering.Of(pattern);
         if (band.Lower <= 1 && band.Upper <= 1)
         {

@@ -1,8 +1,11 @@
+using System.Runtime.CompilerServices;
+
 namespace EqSim.Numerics;
 
 /// <summary>Set-up work on sparsity patterns.</summary>
 internal static class Patterns
 {
+    [MethodImpl(Inline)]
     public static ReadOnlySpan<int> Column(this SparsityPattern pattern, int column) =>
         pattern.Rows.AsSpan(pattern.ColumnStarts[column]..pattern.ColumnStarts[column + 1]);
 

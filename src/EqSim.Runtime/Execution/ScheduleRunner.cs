@@ -215,10 +215,18 @@ internal sealed class ScheduleRunner : IStateful
             return;
         }
 
-        for (int passed = 0; passed < rows.Count; passed++)
+        // A removal moves only one row, so long stretches stay in order.
+        int length;
+        for (int passed = 0; passed < rows.Count; passed += length)
         {
             int row = rows.RowAt(isUpwards ? passed : rows.Count - 1 - passed);
-            kernels.Run(step, roster, row, row + 1);
+            length = 1;
+            while (isUpwards && passed + length < rows.Count && rows.RowAt(passed + length) == row + length)
+            {
+                length++;
+            }
+
+            kernels.Run(step, roster, row, row + length);
         }
     }
 

@@ -43,8 +43,18 @@ internal sealed class Indicators(
     public double HeldBy(int number) => store.Values[Show(number).Value];
 
     /// <summary>Whether it only tells that a list of pairs is out of date.</summary>
-    public bool WatchesPairs(int number) =>
-        store.Pairs.Length > 0 && Array.Exists(store.Pairs, pairs => pairs.Plan.Watches.Contains(Show(number).Value));
+    public bool WatchesPairs(int number)
+    {
+        foreach (PairList pairs in store.Pairs)
+        {
+            if (pairs.Plan.Watches.Contains(Show(number).Value))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     public string NameOf(int number) => reports.NameOf(Show(number).Value);
 

@@ -19,8 +19,8 @@ internal sealed class LinearLoopSolver(
     RowMatrix? rows = null
 ) : LoopSolver(loop, store.Values, schedules, rows)
 {
-    // What is singular is solved with a dense matrix.
-    private const int LargestSingularOverRows = 1500;
+    // A singular loop over rows that is larger is not worth a dense matrix.
+    private const int LargestDenseSingular = 60;
 
     private readonly double[] zeros = new double[rows?.Pattern.Size ?? loop.Unknowns.Length];
 
@@ -54,6 +54,9 @@ internal sealed class LinearLoopSolver(
                 : Array.ConvertAll(Loop.Unknowns, slot => double.IsFinite(starts[slot]) ? -starts[slot] : 0);
 
     private SingularSolver Singular => field ??= new SingularSolver(Pattern);
+
+    [field: Transient]
+    private SparseSingularSolver SparseSingular => field ??= new SparseSingularSolver(Pattern);
 
     public override void Transfer(StateArchive archive)
     {
@@ -187,13 +190,20 @@ internal sealed class LinearLoopSolver(
     // Ideal switches and locked brakes can leave a current or a torque open while all else is determined.
     private bool SolveSingular()
     {
-        if (!SolvesSingular || (Rows is not null && Pattern.Size > LargestSingularOverRows))
+        if (!SolvesSingular)
         {
             reports.Last = reports.Singular(Loop, Severity.Error, "have no solution, or many");
             return false;
         }
 
-        if (!SlotSpans.AreFinite(matrix) || !Singular.Solve(matrix, solution, NegatedStarts))
+        bool isSolved =
+            SlotSpans.AreFinite(matrix)
+            && (
+                Rows is not null && Pattern.Size > LargestDenseSingular
+                    ? SparseSingular.Solve(matrix, solution)
+                    : Singular.Solve(matrix, solution, NegatedStarts)
+            );
+        if (!isSolved)
         {
             reports.Last = reports.Singular(Loop, Severity.Error);
             return false;

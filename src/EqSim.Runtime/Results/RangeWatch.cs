@@ -57,7 +57,10 @@ internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn) : IS
         Check(model, watched);
         if (reported.Count < MostWarnings && MembersOf(model).Find(isWorthWarning ??= IsWorthWarning) is { } found)
         {
-            found.ForEach(excess => Report(model, excess.Variable, excess.Value, excess.Bound));
+            foreach (var (variable, value, bound) in found)
+            {
+                Report(model, variable, value, bound);
+            }
         }
     }
 

@@ -216,8 +216,13 @@ internal sealed class Recorder
 
     private void Widen()
     {
-        double[] Widened(double[] values) =>
-            [.. values, .. Enumerable.Repeat(double.NaN, columns.All.Count - values.Length)];
+        double[] Widened(double[] values)
+        {
+            double[] wider = GC.AllocateUninitializedArray<double>(columns.All.Count);
+            values.CopyTo(wider, 0);
+            wider.AsSpan(values.Length).Fill(double.NaN);
+            return wider;
+        }
 
         // A sink that refuses the columns still gets the last rows, in the width that it knows.
         sink!.Begin(columns.All);

@@ -133,8 +133,15 @@ internal sealed class Stepper : IStateful
             integration.IsIdle && limit > start + (1.01 * longest)
                 ? Math.Max(start + longest, Math.BitIncrement(start))
                 : limit;
-        if (Walk(start, integration.Advance(limit), longest))
+        double end = integration.Advance(limit);
+        if (Walk(start, end, longest))
         {
+            // A rounding error before a time event, its samples would count as due and its relations on time not.
+            if (end == events.NextTime && end <= system.Time + TimeEvents.Slack(system.Time))
+            {
+                integration.MoveTo(end);
+            }
+
             HandleEvent(EventCause.State);
         }
         else if (IsTimeEventDue)

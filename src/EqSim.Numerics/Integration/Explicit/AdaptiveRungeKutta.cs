@@ -68,6 +68,7 @@ internal sealed unsafe class AdaptiveRungeKutta(Tableau tableau) : AdaptiveInteg
             return Verdict.Undefined;
         }
 
+        Path.Scales.WeighRising(Path.Other);
         double error = Error(step);
         double logError = Math.Log(double.MaxNative(error, 1e-20));
         if (!(error <= 1))
