@@ -49,6 +49,27 @@ public sealed class Driver
         }
     }
 
+    /// <summary>
+    /// Plans a flat model without clocks that was put together elsewhere. Decisions that only another flat model could
+    /// obey are left to the caller.
+    /// </summary>
+    public static PhaseResult<PlannedModel> Plan(FlatModel flat, ISituation situation) =>
+        DeepRecursion.Run(() =>
+        {
+            for (Decisions decisions = Decisions.None; ; )
+            {
+                PhaseResult<PlannedModel> planned = Causalizer
+                    .Sort(flat, situation, decisions, CancellationToken.None)
+                    .Then(sorted => Causalizer.Plan(sorted, CancellationToken.None));
+                if (!planned.NeedsDecisions || planned.Decisions.Any(decision => decision.Restart < Restart.Sorting))
+                {
+                    return planned;
+                }
+
+                decisions = decisions.With(planned.Decisions);
+            }
+        });
+
     internal PhaseResult<FlatModel> Flatten() => Repeat(unit.Cache.Decisions, TryToFlatten);
 
     internal PhaseResult<PlannedModel> Plan() => Repeat(unit.Cache.Decisions, TryToPlan);

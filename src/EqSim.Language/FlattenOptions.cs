@@ -54,6 +54,9 @@ public sealed record FlattenOptions
     /// </summary>
     public int FewestScalarsForSets { get; init; } = SmallestSetAskedFor is null ? 10_000 : 0;
 
+    /// <summary>Asks for <see cref="FlatModel.Wiring"/>, which a model has only if all of it is scalar.</summary>
+    public bool ListsWiring { get; init; }
+
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>

@@ -51,6 +51,7 @@ internal sealed class FlatteningPasses
     private readonly PortNetwork portNetwork;
     private readonly ConnectionGraph graph;
     private readonly ConnectionPhase connections;
+    private readonly WiringList? wiring;
     private readonly InstanceWalk walk;
     private readonly VariableEmitter variables;
     private readonly ClockPhase clockPhase;
@@ -294,13 +295,15 @@ internal sealed class FlatteningPasses
 
         // Expressions.
         var identity = new InstanceIdentity(pool, tree, populations, callNodes);
+        var cardinalities = new Cardinalities(pool, indexer, collector.Connections);
+        wiring = options.ListsWiring ? new WiringList(tree, collector.Connections, cardinalities) : null;
         var connectionOperators = new ConnectionOperatorEvaluator(
             pool,
             references,
             connections,
             graph,
             streams,
-            new Cardinalities(pool, indexer, collector.Connections),
+            cardinalities,
             loops
         );
         var reductions = new ReductionEvaluator(
@@ -498,6 +501,7 @@ internal sealed class FlatteningPasses
             Variables = policy.HasSets ? DeclaredOrders.Assign(model.Variables, tree) : model.Variables,
             HasSets = policy.HasSets,
             ScalarParts = policy.ScalarParts,
+            Wiring = policy.HasSets || model.Structure is not null ? null : wiring?.Make(),
         };
     }
 

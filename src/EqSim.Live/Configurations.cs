@@ -20,7 +20,7 @@ public sealed class Configurations : IConfigurations
         this.makeProgram = makeProgram ?? (planned => new ModelProgram(planned.Plan, planned.Functions));
     }
 
-    internal Formulator Formulator { get; set; }
+    internal Formulator Formulator { get; }
 
     /// <summary>The program of a model whose structure can change.</summary>
     /// <param name="makeProgram">Decides how a configuration is executed; by default it is interpreted.</param>

@@ -1,4 +1,3 @@
-using EqSim.Compiler;
 using EqSim.Equations;
 using EqSim.Language;
 using EqSim.Live;
@@ -17,11 +16,7 @@ public sealed record ConnectionEdit(string First, string Second);
 /// </summary>
 public sealed class LiveSystem : IDisposable
 {
-    private readonly ModelLibrary library;
-    private readonly Configurations configurations;
-    private Blueprint blueprint;
-    private FlatModel flat;
-    private int nodesMade;
+    private readonly EditedConfigurations configurations;
     private bool isAnnouncing;
 
     /// <param name="model">What the system is at first; empty if null.</param>
@@ -32,16 +27,14 @@ public sealed class LiveSystem : IDisposable
         IResultSink? sink = null
     )
     {
-        this.library = library;
-        blueprint = new Blueprint(model is null ? null : Blueprint.Checked(model));
-        configurations = new Configurations(FormulatorOf(new Blueprint(Base: null)), null);
-        ModelProgram empty = configurations.FirstProgram();
-        configurations.Formulator = FormulatorOf(blueprint);
-        flat = configurations.Formulator.FlattenFirst();
+        configurations = new EditedConfigurations(
+            library,
+            new Blueprint(model is null ? null : Blueprint.Checked(model))
+        );
         options ??= new SimulationOptions();
-        var (start, stop, interval, tolerance) = RunSettings.Of(flat.Experiment, options);
+        var (start, stop, interval, tolerance) = RunSettings.Of(configurations.Flat.Experiment, options);
         Simulation = new Simulation(
-            empty,
+            configurations.FirstProgram(),
             options with
             {
                 StartTime = start,
@@ -74,69 +67,37 @@ public sealed class LiveSystem : IDisposable
     /// </summary>
     public Simulation Simulation { get; }
 
+    internal EditedConfigurations Configurations => configurations;
+
+    private Blueprint Blueprint => configurations.Blueprint;
+
+    private Circuitry? Circuitry => configurations.Circuitry;
+
     /// <param name="modifiers">Such as ("R", 10.0) or ("v.start", 1.5).</param>
     public void Add(string name, string className, params (string Name, object Value)[] modifiers)
     {
+        Blueprint.Checked(name);
+        Blueprint.Checked(className);
+        KeyValuePair<string, string>[] values = Array.ConvertAll(modifiers, modifier =>
+            KeyValuePair.Create(Blueprint.Checked(modifier.Name), Blueprint.Literal(modifier.Value))
+        );
+        Blueprint alone = new Blueprint(Base: null).With(name, className, values);
+        Action? local = Circuitry?.PrepareAdd(name, () => configurations.TryFlatten(alone));
+        bool IsItsOwn(FlatVariable variable) => variable.Name == name || Census.IsWithin(variable.Name, name);
         Require(
-            !flat.Variables.Any(variable => variable.Name == name || Census.IsWithin(variable.Name, name)),
+            !Blueprint.HasAdded(name) && (local is not null || !configurations.Flat.Variables.Any(IsItsOwn)),
             $"there is a component {name} already"
         );
-        Edit(
-            $"add {name}",
-            blueprint with
-            {
-                Components = blueprint.Components.Add((Blueprint.Checked(name), Blueprint.Checked(className))),
-                Modifiers = blueprint.Modifiers.SetItems(
-                    modifiers.Select(modifier =>
-                        KeyValuePair.Create(
-                            Blueprint.Checked($"{name}.{modifier.Name}"),
-                            Blueprint.Literal(modifier.Value)
-                        )
-                    )
-                ),
-            }
-        );
+        Edit($"add {name}", Blueprint.With(name, className, values), local);
     }
 
     public void Remove(string name)
     {
-        Blueprint.Checked(name);
-        var finder = new VariableFinder();
-        bool Cross(IEnumerable<string> names) =>
-            names.Select(other => Census.IsWithin(other, name)).Distinct().Count() > 1;
-        FlatEquation? connection = flat.Equations.FirstOrDefault(equation =>
-            equation.Kind == EquationKind.Connection
-            && Cross(finder.All(equation.Left, equation.Right).Select(index => flat.Variables[index].Name))
-        );
-
-        // Message ports are joined without equations.
-        if (connection is not null || blueprint.Nodes.Exists(node => Cross(node.Connectors)))
-        {
-            throw new EqSimException(
-                LiveCodes.StillConnected,
-                $"{name} cannot be removed while it is connected",
-                connection?.Origin.Span ?? default,
-                "disconnect it first"
-            );
-        }
-
-        bool wasAdded = blueprint.Components.Exists(component => component.Name == name);
-        Require(wasAdded || blueprint.Base is not null, $"there is no component {name}");
-        Edit(
-            $"remove {name}",
-            blueprint with
-            {
-                Components = blueprint.Components.RemoveAll(component => component.Name == name),
-                Broken = wasAdded ? blueprint.Broken : blueprint.Broken.Add(name),
-                Modifiers = blueprint.Modifiers.RemoveRange(
-                    blueprint.Modifiers.Keys.Where(key => Census.IsWithin(key, name))
-                ),
-                Nodes = blueprint.Nodes.RemoveAll(node =>
-                    node.Connectors.Exists(connector => Census.IsWithin(connector, name))
-                ),
-            },
-            removed: name
-        );
+        bool IsFree(string connector) => Blueprint.JunctionOf(connector) is null;
+        Action? local = Blueprint.HasAdded(Blueprint.Checked(name)) ? Circuitry?.PrepareRemove(name, IsFree) : null;
+        Blueprint edited = local is null ? WithoutConnectionsOf(name) : Blueprint;
+        Require(Blueprint.HasAdded(name) || Blueprint.Base is not null, $"there is no component {name}");
+        Edit($"remove {name}", edited.Without(name), local, removed: name);
     }
 
     /// <summary>Joins two connectors, and with them all that each is joined to.</summary>
@@ -145,9 +106,9 @@ public sealed class LiveSystem : IDisposable
     /// </param>
     public void Connect(string first, string second, string? rule = null)
     {
-        Junction? one = blueprint.NodeOf(Blueprint.Checked(first));
-        Junction? other = blueprint.NodeOf(Blueprint.Checked(second));
-        Require(first != second && (one is null || one != other), $"{first} and {second} are connected already");
+        Junction? one = Blueprint.JunctionOf(Blueprint.Checked(first));
+        Junction? other = Blueprint.JunctionOf(Blueprint.Checked(second));
+        Require(first != second && (one is null || one.Id != other?.Id), $"{first} and {second} are connected already");
         string[] rules =
         [
             .. new[] { rule is null ? null : Blueprint.Checked(rule), one?.Rule, other?.Rule }
@@ -155,18 +116,11 @@ public sealed class LiveSystem : IDisposable
                 .Distinct(),
         ];
         Require(rules.Length < 2, $"{first} and {second} would have two rules: {string.Join(" and ", rules)}");
-        var joined = new Junction(
-            one?.Number ?? other?.Number ?? ++nodesMade,
-            [.. one?.Connectors ?? [first], .. other?.Connectors ?? [second]],
-            rules.FirstOrDefault()
-        );
         var edit = new ConnectionEdit(first, second);
         Edit(
             $"connect({first}, {second})",
-            blueprint with
-            {
-                Nodes = blueprint.Nodes.RemoveAll(node => node == one || node == other).Add(joined),
-            },
+            Blueprint.Joining(first, second, rules.FirstOrDefault()),
+            rules.Length == 0 ? Circuitry?.PrepareConnect(first, second) : null,
             () => Connecting?.Invoke(edit)
         );
         Connected?.Invoke(edit);
@@ -176,7 +130,7 @@ public sealed class LiveSystem : IDisposable
     public void Merge(string first, string second)
     {
         Require(
-            blueprint.NodeOf(first) is not null && blueprint.NodeOf(second) is not null,
+            Blueprint.JunctionOf(first) is not null && Blueprint.JunctionOf(second) is not null,
             $"{first} and {second} must each be connected already"
         );
         Connect(first, second);
@@ -188,23 +142,16 @@ public sealed class LiveSystem : IDisposable
     /// </summary>
     public void Disconnect(string first, string second)
     {
-        Junction? node = blueprint.NodeOf(Blueprint.Checked(first));
-        bool wasAdded = node is not null && first != second && node.Connectors.Contains(Blueprint.Checked(second));
-        Require(wasAdded || blueprint.Base is not null, $"{first} and {second} are not connected");
+        Junction? junction = Blueprint.JunctionOf(Blueprint.Checked(first));
+        Junction? other = Blueprint.JunctionOf(Blueprint.Checked(second));
+        bool wasAdded = junction is not null && first != second && junction.Id == other?.Id;
+        Require(wasAdded || Blueprint.Base is not null, $"{first} and {second} are not connected");
+        Blueprint edited = wasAdded ? Blueprint.Parting(first) : Blueprint.Breaking(first, second);
         var edit = new ConnectionEdit(first, second);
         Edit(
             $"disconnect({first}, {second})",
-            !wasAdded
-                ? blueprint with
-                {
-                    Broken = blueprint.Broken.Add($"connect({first}, {Blueprint.Checked(second)})"),
-                }
-                : blueprint with
-                {
-                    Nodes = blueprint
-                        .Nodes.Replace(node!, node! with { Connectors = node.Connectors.Remove(first) })
-                        .RemoveAll(left => left.Connectors.Count < 2),
-                },
+            edited,
+            wasAdded && junction!.Rule is null ? Circuitry?.PrepareDisconnect(first, second, edited) : null,
             () => Disconnecting?.Invoke(edit)
         );
         Disconnected?.Invoke(edit);
@@ -213,17 +160,10 @@ public sealed class LiveSystem : IDisposable
     /// <summary>Gives a parameter another value, structural or not.</summary>
     public void Set(string parameter, object value)
     {
-        Require(
-            flat.Variables.Any(variable => variable.Name == parameter && variable.Variability == Variability.Parameter),
-            $"there is no parameter {parameter}"
-        );
-        Edit(
-            $"set {parameter}",
-            blueprint with
-            {
-                Modifiers = blueprint.Modifiers.SetItem(Blueprint.Checked(parameter), Blueprint.Literal(value)),
-            }
-        );
+        Action? local = Circuitry?.PrepareSet(parameter, value);
+        bool IsIt(FlatVariable variable) => variable.Name == parameter && variable.Variability == Variability.Parameter;
+        Require(local is not null || configurations.Flat.Variables.Any(IsIt), $"there is no parameter {parameter}");
+        Edit($"set {parameter}", Blueprint.WithValue(Blueprint.Checked(parameter), Blueprint.Literal(value)), local);
         Simulation.Unset(parameter);
     }
 
@@ -237,23 +177,43 @@ public sealed class LiveSystem : IDisposable
         }
     }
 
-    // Edits name single elements, and look for them among the flat model's variables, so the arrays are made scalar.
-    private Formulator FormulatorOf(Blueprint planned) =>
-        new(
-            library.With(planned.Text(), "live system"),
-            Blueprint.ModelName,
-            new FlattenOptions { AllowsBuiltinExternals = true, SmallestSet = int.MaxValue }
+    // Drops the junctions that lie within a component. Throws if anything connects it to another.
+    private Blueprint WithoutConnectionsOf(string name)
+    {
+        FlatModel flat = configurations.Flat;
+        var finder = new VariableFinder();
+        bool IsItsOwn(string other) => Census.IsWithin(other, name);
+        bool Cross(IEnumerable<string> names) => names.Select(IsItsOwn).Distinct().Count() > 1;
+        FlatEquation? connection = flat.Equations.FirstOrDefault(equation =>
+            equation.Kind == EquationKind.Connection
+            && Cross(finder.All(equation.Left, equation.Right).Select(index => flat.Variables[index].Name))
         );
 
-    private void Edit(string cause, Blueprint edited, Action? before = null, string? removed = null)
+        // Message ports are joined without equations.
+        if (connection is not null || Blueprint.Junctions.Any(junction => Cross(junction.Connectors)))
+        {
+            throw new EqSimException(
+                LiveCodes.StillConnected,
+                $"{name} cannot be removed while it is connected",
+                connection?.Origin.Span ?? default,
+                "disconnect it first"
+            );
+        }
+
+        return Blueprint
+            .Junctions.Where(junction => junction.Connectors.Any(IsItsOwn))
+            .Aggregate(Blueprint, (edited, junction) => edited.Dissolving(junction));
+    }
+
+    /// <param name="local">Makes the edit without flattening the system; null if that cannot be done.</param>
+    private void Edit(string cause, Blueprint edited, Action? local, Action? before = null, string? removed = null)
     {
         // The edit that is being announced was made from the system as it stands, and would undo this one.
         Require(
             !isAnnouncing,
             $"cannot {cause} from a handler of Connecting or Disconnecting; do it from one of Connected or Disconnected"
         );
-        Formulator formulator = FormulatorOf(edited);
-        FlatModel checkedModel = formulator.FlattenFirst();
+        Action make = configurations.Prepare(edited, local);
         isAnnouncing = true;
         try
         {
@@ -264,9 +224,7 @@ public sealed class LiveSystem : IDisposable
             isAnnouncing = false;
         }
 
-        blueprint = edited;
-        flat = checkedModel;
-        configurations.Formulator = formulator;
+        make();
         Simulation.RequestChange(cause, removed);
     }
 }

@@ -150,11 +150,11 @@ public sealed class Simulation : IDisposable
     public (double Min, double Max) RangeOf(string name)
     {
         Advance(Time, oneStep: true);
-        VariableTraits traits = Locate(name).Variable.Traits;
-        return (
-            traits.MinSlot < 0 ? double.NegativeInfinity : Variables.BySlot[traits.MinSlot],
-            traits.MaxSlot < 0 ? double.PositiveInfinity : Variables.BySlot[traits.MaxSlot]
-        );
+        Located found = Locate(name);
+        double Bound(int slot, double none) =>
+            slot < 0 ? none : Variables.Read(found.Variable with { Slot = slot, IsNegated = false }, found.Row);
+        VariableTraits traits = found.Variable.Traits;
+        return (Bound(traits.MinSlot, double.NegativeInfinity), Bound(traits.MaxSlot, double.PositiveInfinity));
     }
 
     public void Run() => AdvanceTo(Settings.StopTime);
@@ -268,7 +268,13 @@ public sealed class Simulation : IDisposable
     /// <summary>
     /// Drops the value that a parameter was given here, so that the model's own holds in the next configuration.
     /// </summary>
-    internal void Unset(string parameter) => restructurer!.Situation.Settings.Remove(parameter);
+    internal void Unset(string parameter)
+    {
+        if (restructurer!.Situation.Settings.Remove(parameter))
+        {
+            restructurer.RequestForSetting(parameter);
+        }
+    }
 
     // The whole state of the run. Each part comes after those that it is constructed from.
     private void Transfer(StateArchive archive)
@@ -325,7 +331,7 @@ public sealed class Simulation : IDisposable
         if (restructurer is { IsRequested: true })
         {
             // An edit that leaves the model singular can still be mended, so it must not end the run.
-            restructurer.Try(instance, inputs.IsStarted);
+            restructurer.Try(instance, inputs.IsStarted, isBrokenOff: stepper?.Interrupted is not null);
         }
 
         isAdvancing = true;
@@ -354,6 +360,13 @@ public sealed class Simulation : IDisposable
                     continue;
                 }
 
+                if (restructurer is { FindsRows: true })
+                {
+                    Variables.Update();
+                    Restructure(new Instant(IsFirst: false, TakesTimeEvents: false, null) { HasSampled = true });
+                    continue;
+                }
+
                 if (!mayStep || Time >= time)
                 {
                     break;
@@ -371,6 +384,12 @@ public sealed class Simulation : IDisposable
             }
 
             succeeded = true;
+        }
+        catch (EqSimException failure) when (failure.Error.Code == RuntimeCodes.BadConfiguration)
+        {
+            // Edits that were begun in place can still be mended.
+            succeeded = IsEdited && restructurer!.IsRequested;
+            throw;
         }
         finally
         {
@@ -414,12 +433,12 @@ public sealed class Simulation : IDisposable
         // Inboxes that are no rosters need configurations of their own, which the user is not told of.
         if (restructurer!.IsDue)
         {
-            hooks.Leaving?.Invoke(restructurer.Describe(instance));
+            hooks.Leaving?.Invoke(restructurer.Describe(Time));
             Statistics.Configurations++;
         }
 
         ModelProgram next = restructurer.Prepare(instance, stepper!.SolveOnceMore);
-        StructureChange? change = restructurer.IsDue ? restructurer.Describe(instance) : null;
+        StructureChange? change = restructurer.IsDue ? restructurer.Describe(Time) : null;
         List<string>? before = change is not null && hooks.Entered is not null ? Variables.Names.DynamicParts() : null;
         List<StructureChange> entered = restructurer.Unannounced is { } begun ? [begun] : [];
         ModelInstance? successor = restructurer.TryEnter(instance, next);

@@ -4,6 +4,8 @@ using EqSim.Benchmarks;
 (string Name, string Summary, Action<string[]> Run)[] benchmarks =
 [
     ("changes", "[KIND...] [SIZE...]  one creation or removal against one evaluation", StructureChanges.Run),
+    ("growth", "MSL [SIZE]  modes, chains, constraints and objects against a fixed structure", GrowingStructure.Run),
+    ("edits", "[FEW MANY]  one edit of a live system, among few components and many", LiveEdits.Run),
     ("discs", "[SIZE...]  one step among hard discs in a box, few and many", CollidingDiscs.Run),
     ("queue", "[PYTHON]  a million customers against SimPy", DiscreteEvents.AgainstSimPy),
     ("idle", "[SIZE...]  one event among components that do nothing", DiscreteEvents.AmongIdle),

@@ -102,6 +102,35 @@ package Elements "What random networks are drawn from. A port is a voltage with 
     dynamic if time > at and time < at + 0.3 then v = 0; else a.f = 0.1*v; end if;
   end Brake;
 
+  model Rectifier
+    extends Series;
+    Real s;
+    Boolean blocks = s < 0;
+  equation
+    a.e - b.e = if blocks then s else s/k;
+    a.f = if blocks then 0.01*s else s;
+  end Rectifier;
+
+  model Sampler "It counts its ticks, and holds its port's value"
+    extends Shunt;
+    Integer ticks(start = 0, fixed = true);
+    discrete Real held(start = 0, fixed = true);
+  equation
+    a.f = 0.1*held;
+    when sample(0.013, 0.171) then
+      ticks = pre(ticks) + 1;
+      held = pre(a.e);
+    end when;
+  end Sampler;
+
+  model Echo
+    extends Shunt;
+    Real age(start = 0, fixed = true);
+  equation
+    der(age) = k;
+    a.f = delay(age, 0.2);
+  end Echo;
+
   model Watch "It counts how often its port rises through a level"
     extends Shunt;
     Integer count(start = 0, fixed = true);

@@ -1,4 +1,3 @@
-using System.Globalization;
 using EqSim.Compiler;
 using EqSim.Equations;
 using EqSim.Language;
@@ -7,7 +6,6 @@ namespace EqSim.Live.Tests;
 
 /// <summary>
 /// Draws networks and their changes, and requires the same outcome as when each configuration is translated whole.
-/// EQSIM_SEEDS=FIRST:LAST runs other seeds than the few that CI has time for.
 /// </summary>
 public class LocalAgainstWholeTests
 {
@@ -29,27 +27,17 @@ public class LocalAgainstWholeTests
     public static IEnumerable<object[]> Cases =>
         Kinds.Keys.SelectMany(kind => new object[][] { [kind, false], [kind, true] });
 
-    private static IEnumerable<int> Seeds
-    {
-        get
-        {
-            int[] ends = Array.ConvertAll(
-                (Environment.GetEnvironmentVariable("EQSIM_SEEDS") ?? SeedsOfCi).Split(':'),
-                end => int.Parse(end, CultureInfo.InvariantCulture)
-            );
-            return Enumerable.Range(ends[0], ends[^1] - ends[0] + 1);
-        }
-    }
-
     [Theory]
     [MemberData(nameof(Cases))]
     public void TheOutcomeIsTheSame(string kind, bool isMechanical)
     {
         Trial[] trials =
         [
-            .. Seeds.Select(seed =>
-                Try(kind + (isMechanical ? "M" : "E"), seed, Kinds[kind](new RandomChanges(seed, isMechanical)))
-            ),
+            .. Seeds
+                .Of(SeedsOfCi)
+                .Select(seed =>
+                    Try(kind + (isMechanical ? "M" : "E"), seed, Kinds[kind](new RandomChanges(seed, isMechanical)))
+                ),
         ];
         Trial[] failed = [.. trials.Where(trial => trial.Fault is not null).OrderBy(trial => trial.Body.Length)];
         Assert.True(

@@ -113,14 +113,18 @@ internal sealed class RandomChanges(int seed, bool isMechanical)
         List<string> parts = [];
         List<string> connections = [];
         string node = "a";
-        foreach (var (index, element) in (Chance(0.3) ? [.. row, "Watch"] : row).Index())
+        foreach (
+            var (index, element) in (Chance(0.4) ? [.. row, Pick("Watch", "Watch", "Sampler", "Echo")] : row).Index()
+        )
         {
             // A position that is neither given nor tied would depend on which states are chosen.
             bool isPlaced = element == "Mass" && !(node == "a" && isHeld) && row[Math.Max(0, index - 1)] != "Offset";
             string place = isPlaced ? ", s(start = x0/4, fixed = true)" : "";
             parts.Add($"Elements.{element} e{index}(k = k*{Number(0.5, 2)}, x0 = x0 + {index}/8, at = at{place});");
             connections.Add($"connect({node}, e{index}.a);");
-            node = element is "Store" or "WeakStore" or "Mass" or "Watch" or "Brake" ? node : $"e{index}.b";
+            node = element is "Store" or "WeakStore" or "Mass" or "Watch" or "Sampler" or "Echo" or "Brake"
+                ? node
+                : $"e{index}.b";
         }
 
         declarations.Add(

@@ -64,6 +64,7 @@ internal sealed record InitialSystem(
                     )
                 )
                 .Select(index => running[index]),
+            .. arrival.Supplied,
         ];
         return allUnknowns
             .Select(symbol => symbol.Roster)

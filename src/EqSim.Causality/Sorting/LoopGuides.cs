@@ -36,7 +36,7 @@ internal sealed class LoopGuides
 
     /// <summary>The same blocks with their guides, and each loop after what its guide needs.</summary>
     public static List<Block> Add(EquationSystem system, List<Block> blocks, List<Match> matches) =>
-        blocks.Exists(Iterates) ? new LoopGuides(system, blocks, matches).Add() : blocks;
+        matches.Count > 0 && blocks.Exists(Iterates) ? new LoopGuides(system, blocks, matches).Add() : blocks;
 
     // A guess is made for one row at a time.
     private static bool Iterates(Block block) =>

@@ -40,6 +40,9 @@ internal sealed class Arrival
     /// <summary>False at the start of a run, when everything is new.</summary>
     public bool IsChange { get; }
 
+    /// <summary>The equations of <see cref="Supply"/>.</summary>
+    public List<Match> Supplied { get; } = [];
+
     public IEnumerable<(Symbol Variable, Symbol Carrier)> Carriers => carriers.Select(pair => (pair.Key, pair.Value));
 
     public IEnumerable<(string Unit, Symbol Flag)> Leaving => leaving.Select(pair => (pair.Key, pair.Value));
@@ -64,6 +67,10 @@ internal sealed class Arrival
     /// Gives a variable that causalisation has made the value that follows from those which are carried.
     /// </summary>
     public void Carry(Symbol symbol, Expr before) => derived[symbol] = before;
+
+    /// <summary>Gives a column its value in the rows that are handed over, since they bring none.</summary>
+    public void Supply(Symbol column, Expr value, Origin origin) =>
+        Supplied.Add(new Match(new Equation(column.Node, value, origin), column));
 
     /// <summary>Whether the configuration before had the variable.</summary>
     public bool Existed(Symbol symbol) => symbol.Root.Index < isCarried.Length && isCarried[symbol.Root.Index];

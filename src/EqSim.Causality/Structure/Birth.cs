@@ -48,7 +48,7 @@ internal sealed record Birth(List<Block> Initial, List<Block> Surroundings)
         if (
             initial.Surplus.Count > 0
             || blocks.Exists(block => block.SpansRows)
-            || Separability.RosterSweptBy(expressions, symbols) > 0
+            || Separability.RosterSweptBy(expressions, symbols, countsLinks: false) > 0
         )
         {
             system.Obstacles.Unroll(roster, "a new member cannot be initialised by itself");

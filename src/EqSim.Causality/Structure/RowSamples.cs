@@ -64,7 +64,9 @@ internal static class RowSamples
         Expr start = sample[0];
         Expr interval = sample[1];
         Expr slack = Slack * pool.Apply(Op.Abs, pool.Time);
-        string name = FormattableString.Invariant($"{origin.Component}.$ticks{origin.Span.Start}|{number}");
+        string name = FormattableString.Invariant(
+            $"{origin.Component}{FlatRoster.TicksMark}{origin.Span.Start}|{number}"
+        );
         Symbol ticks = system.Symbols.Add(SymbolKind.Discrete, ScalarType.Integer, name, domain: origin.Domain);
         Symbol active = system.Symbols.Add(
             SymbolKind.Condition,
@@ -85,6 +87,13 @@ internal static class RowSamples
                 origin
             )
         );
+        if (system.Arrival is { IsChange: true, Situation: { } situation } && situation.ValueOf(name) is null)
+        {
+            // The members come from a form that has no timers, which has taken the ticks of this instant.
+            Expr passed = pool.Apply(Op.Floor, (pool.Time + slack - start) / interval) + pool.One;
+            system.Arrival.Supply(ticks, pool.Apply(Op.Max, pool.Zero, passed), origin);
+        }
+
         checks.Add(
             new AssertAction(
                 pool.One,

@@ -32,12 +32,15 @@ internal static class Separability
     }
 
     /// <summary>The first roster that these expressions sum or loop over, or 0.</summary>
-    public static int RosterSweptBy(IEnumerable<Expr> expressions, SymbolCatalog symbols)
+    /// <param name="countsLinks">Whether a total over the rows that are linked to one counts.</param>
+    public static int RosterSweptBy(IEnumerable<Expr> expressions, SymbolCatalog symbols, bool countsLinks = true)
     {
         HashSet<Expr> seen = [];
+        bool Sweeps(DomainAccess access) =>
+            access != DomainAccess.Pick && (countsLinks || access != DomainAccess.TotalBy);
         int Visit(Expr node) =>
             !node.Has(Contents.Call) || !seen.Add(node) ? 0
-            : DomainFunction.Of(node) is { Access: not DomainAccess.Pick } ? symbols.Domains.Measured(node[0]).Roster
+            : DomainFunction.Of(node)?.Access is { } access && Sweeps(access) ? symbols.Domains.Measured(node[0]).Roster
             : node.Arguments.Select(Visit).FirstOrDefault(roster => roster > 0);
         return expressions.Select(Visit).FirstOrDefault(roster => roster > 0);
     }

@@ -43,6 +43,9 @@ public sealed record FlatModel(
     /// <summary>Null for a model whose structure cannot change.</summary>
     public FlatStructure? Structure { get; init; }
 
+    /// <summary>Null unless it was asked for.</summary>
+    public FlatWiring? Wiring { get; init; }
+
     public Experiment Experiment { get; init; } = new();
 
     public string Description { get; init; } = "";

@@ -61,6 +61,12 @@ public sealed record FlatRoster(
     /// <summary>Null unless it is declared in the members of another roster.</summary>
     public Nesting? Nesting { get; init; }
 
+    /// <summary>Begins the name of a roster of the like components of a live system.</summary>
+    public const string KindPrefix = "$kind";
+
+    /// <summary>Is part of the name of each column that counts the ticks of a sample.</summary>
+    public const string TicksMark = ".$ticks";
+
     /// <summary>Null unless its rows are pairs of members.</summary>
     public Pairing? Pairing { get; init; }
 }

@@ -52,6 +52,25 @@ public static class IndexedText
     public static string ShowIterators(IndexBox box, int firstAxis = 0) =>
         string.Join(", ", box.Ranges.Select((range, axis) => $"{NameOfAxis(axis)} in {range}").Skip(firstAxis));
 
+    /// <summary>Where the first component's name ends, with its subscripts, in a full name that begins at a place.</summary>
+    public static int EndOfFirstPart(string name, int start)
+    {
+        bool isQuoted = false;
+        int depth = 0;
+        for (int i = start; i < name.Length; i++)
+        {
+            isQuoted ^= name[i] == '\'' && (i == 0 || name[i - 1] != '\\');
+            depth += !isQuoted && name[i] == '[' ? 1 : 0;
+            depth -= !isQuoted && name[i] == ']' ? 1 : 0;
+            if (name[i] == '.' && depth == 0 && !isQuoted)
+            {
+                return i;
+            }
+        }
+
+        return name.Length;
+    }
+
     public static string NameOfAxis(int axis) =>
         axis < AxisNames.Length ? AxisNames[axis].ToString() : FormattableString.Invariant($"i{axis + 1}");
 

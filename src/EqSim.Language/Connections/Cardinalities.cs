@@ -40,6 +40,8 @@ internal sealed class Cardinalities(ExprPool pool, Indexer indexer, List<Connect
         return count;
     }
 
+    public bool IsCounted(ComponentElement connector) => counts.ContainsKey(Stored(connector));
+
     private static ComponentElement Stored(ComponentElement place) => new(place.Slot, place.Offset);
 
     private ILookup<ComponentElement, (ComponentElement End, Domain Domain)> FindUses()

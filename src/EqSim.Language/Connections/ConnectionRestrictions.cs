@@ -46,7 +46,7 @@ internal sealed class ConnectionRestrictions(
     private static string? Reason(ComponentNode connector, string annotation) =>
         connector.Annotation(annotation) is StringSyntax text ? text.Value : null;
 
-    private static bool IsAnnotated(ComponentNode part) =>
+    public static bool IsAnnotated(ComponentNode part) =>
         (Reason(part, MustBeConnected) ?? Reason(part, MayOnlyConnectOnce)) is not null;
 
     /// <summary>

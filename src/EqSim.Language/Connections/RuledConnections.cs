@@ -64,6 +64,8 @@ internal sealed class RuledConnections(InstanceTree tree)
         return [.. tree.WithSections.Skip(known)];
     }
 
+    public bool IsRuled(ComponentNode connector) => RuleOf(connector) is not null;
+
     private static void RequireSpeltOut(Slot connectors)
     {
         if (connectors.Domain.HasAxes)

@@ -105,6 +105,29 @@ internal sealed class Handover(
         pairs.Import(situation.Values ?? []);
     }
 
+    /// <summary>Whether every variable that has a value among these still has it, but for the error of loops.</summary>
+    public bool Agrees(Dictionary<string, PortableValue> before)
+    {
+        const double Tolerance = 1e-7;
+        Dictionary<string, PortableValue> values = [];
+        foreach (PlanVariable variable in names.Own.All)
+        {
+            values[variable.Name] = store.Portable(
+                variable.Read(store.Values),
+                variable.Traits.Type == ScalarType.String
+            );
+        }
+
+        rosters.Export(values, new Census());
+        bool IsSame(PortableValue now, PortableValue old) =>
+            now.Text is not null
+                ? now.Text == old.Text
+                : Math.Abs(now.Number - old.Number) <= Tolerance * (1 + Math.Abs(old.Number));
+        return values.All(now =>
+            now.Key.Contains('$') || !before.TryGetValue(now.Key, out var old) || IsSame(now.Value, old)
+        );
+    }
+
     /// <summary>Joins a post office that has been restored to this instance.</summary>
     public void Attach(PostOffice post) => post.Attach(structure, store, names, routing);
 

@@ -54,7 +54,7 @@ internal sealed class VariableNames(ModelPlan plan, ValueStore store)
         [
             .. (plan.Structure?.Units ?? []).Select(Identify),
             .. from roster in store.Rosters
-            where roster.Plan.Template is not null
+            where roster.Plan.Template is not null && !roster.HasGivenNames
             from position in Enumerable.Range(0, roster.Count)
             select NameOfMember(roster, roster.Rows.RowAt(position)),
         ];
@@ -75,6 +75,11 @@ internal sealed class VariableNames(ModelPlan plan, ValueStore store)
         }
 
         name = VariableSelection.Normalized(name);
+        if (store.Rosters is [{ HasGivenNames: true }, ..])
+        {
+            return FindInComponent(name);
+        }
+
         return
             Resolve(name) is (var general, { Row: >= 0 } member)
             && ByRoster[member.Roster.Number].Where(variable => variable.Name == general).ToList() is [var found, ..]
@@ -128,6 +133,24 @@ internal sealed class VariableNames(ModelPlan plan, ValueStore store)
 
     private Roster? RosterBefore(string name, int bracket) =>
         Rosters.GetValueOrDefault(name[(name.StartsWith("der(", StringComparison.Ordinal) ? 4 : 0)..bracket]);
+
+    private Located? FindInComponent(string name)
+    {
+        int start = name.LastIndexOf('(') + 1;
+        int end = IndexedText.EndOfFirstPart(name, start);
+        foreach (Roster roster in store.Rosters)
+        {
+            if (roster.GivenNames.SerialOf(name[start..end]) is { } serial)
+            {
+                string general = name[..start] + roster.Plan.Name + FlatRoster.AnyRow + name[end..];
+                return Of(roster).Where(variable => variable.Name == general).ToList() is [var found, ..]
+                    ? new Located(found with { Name = name }, roster, serial)
+                    : null;
+            }
+        }
+
+        return null;
+    }
 
     // No whole array lies within a member that has equations of its own, so its names are those that the user knows.
     private VariableCatalog Identified(Predicate<PlanVariable> keepsScalar, Func<PlanArray, bool> keepsArray)

@@ -19,14 +19,15 @@ internal sealed class MemberColumns(ModelVariables model, Roster roster)
         && (
             patterns.Count == 0
                 ? VariableSelection.ByDefault(new VariableCatalog([.. names.Of(roster)])).Count > 0
-                : patterns
-                    .Select(pattern => VariableSelection.Normalized(pattern).Split('*'))
-                    .Any(parts =>
-                        new[] { Outermost(name) + "[", $"der({Outermost(name)}[" }.Any(start =>
-                            parts[0].StartsWith(start, StringComparison.Ordinal)
-                            || (parts.Length > 1 && start.StartsWith(parts[0], StringComparison.Ordinal))
+                : roster.HasGivenNames
+                    || patterns
+                        .Select(pattern => VariableSelection.Normalized(pattern).Split('*'))
+                        .Any(parts =>
+                            new[] { Outermost(name) + "[", $"der({Outermost(name)}[" }.Any(start =>
+                                parts[0].StartsWith(start, StringComparison.Ordinal)
+                                || (parts.Length > 1 && start.StartsWith(parts[0], StringComparison.Ordinal))
+                            )
                         )
-                    )
         );
 
     /// <param name="place">Selects among the variables of a new member, and gives their columns.</param>

@@ -45,6 +45,12 @@ internal sealed class Roster : IStateful
     /// <summary>Those of the rosters whose rows belong to its own.</summary>
     public List<Nest> Nests { get; } = [];
 
+    /// <summary>Whether its members are the components of a live system, under their <see cref="GivenNames"/>.</summary>
+    public bool HasGivenNames => Plan.Name.StartsWith(FlatRoster.KindPrefix, StringComparison.Ordinal);
+
+    [field: Transient]
+    public GivenNames GivenNames { get; } = new();
+
     /// <summary>The last serial number given.</summary>
     public long Created { get; set; }
 
@@ -98,7 +104,9 @@ internal sealed class Roster : IStateful
     {
         if (Nest is not { } nest)
         {
-            return NameIn(name, Rows.SerialOf(row));
+            return GivenNames.NameOf(Rows.SerialOf(row)) is { } given
+                ? name.Replace(Plan.Name + FlatRoster.AnyRow, given, StringComparison.Ordinal)
+                : NameIn(name, Rows.SerialOf(row));
         }
 
         string path = FlatRoster.AnyRow + nest.Suffix;

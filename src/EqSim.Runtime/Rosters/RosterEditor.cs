@@ -43,6 +43,30 @@ internal sealed class RosterEditor(
         return row;
     }
 
+    /// <summary>Gives a row for a member that has been initialised elsewhere. It must come before any <see cref="Add"/>.</summary>
+    public int AddBorn(Roster roster)
+    {
+        Note(roster);
+        roster.FirstNew = roster.Count + 1;
+        return roster.Add(++roster.Created, site: 0);
+    }
+
+    /// <summary>Computes what follows from the inputs of a row that is not new.</summary>
+    /// <param name="restore">Puts in its other values.</param>
+    public void Recompute(Roster roster, int row, Action restore)
+    {
+        BirthPlan birth = roster.Plan.Birth;
+        Array.ForEach([.. roster.ParameterSteps, .. birth.Screening], step => schedules.Run(step, row));
+        restore();
+        Array.ForEach(roster.InvariantSteps, step => schedules.Run(step, row));
+        Array.ForEach(roster.Pres, pre => store.At(pre.Pre, row) = store.At(pre.Slot, row));
+        store.Agenda?.Refresh(roster, row);
+        if (birth.IsDegenerate >= 0 && store.At(birth.IsDegenerate, row) != 0)
+        {
+            onDegenerate(roster);
+        }
+    }
+
     /// <summary>Must come before any <see cref="Add"/> to that roster. Tells whether the member was there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Remove(Roster roster, long serial)

@@ -23,13 +23,15 @@ internal sealed class RosterHandover(
             {
                 long owner = roster.Nest?.OwnerSerialOf(row) ?? 0;
                 byOwner.TryAdd(owner, []);
-                byOwner[owner].Add(MemberIn(roster, row));
-                foreach (PlanVariable variable in row < roster.FirstUnborn ? names.Of(roster) : [])
+                if (row < roster.FirstUnborn)
                 {
-                    values[roster.NameInRow(variable.Name, row)] = store.Portable(
-                        store.Read(variable, row),
-                        variable.Traits.Type == ScalarType.String
-                    );
+                    Export(roster, row, values);
+                }
+
+                // A live system lists its components itself.
+                if (!roster.HasGivenNames)
+                {
+                    byOwner[owner].Add(MemberIn(roster, row));
                 }
             }
 
@@ -41,6 +43,21 @@ internal sealed class RosterHandover(
             }
         }
     }
+
+    /// <summary>Of one row, by name.</summary>
+    public Dictionary<string, PortableValue> ValuesOf(Roster roster, int row)
+    {
+        Dictionary<string, PortableValue> values = new(StringComparer.Ordinal);
+        Export(roster, row, values);
+        return values;
+    }
+
+    public void ApplySettings(Roster roster, int row, Situation situation) =>
+        Fill(roster, situation.Settings, variable => variable.SettingSlot, row..(row + 1));
+
+    /// <summary>Puts what <see cref="ValuesOf"/> gave into a row, perhaps of another roster.</summary>
+    public void Restore(Roster roster, int row, Dictionary<string, PortableValue> values) =>
+        Fill(roster, values, SlotIfComputed, row..(row + 1));
 
     /// <summary>Makes the rows, with what the parameters are computed from.</summary>
     public void Import(Situation situation)
@@ -63,6 +80,11 @@ internal sealed class RosterHandover(
                 int row = roster.Add(roster.Nest is null ? member.Serial : ++roster.Created, number);
                 roster.Nest?.Enter(row, owner, member.Serial);
                 roster.FirstUnborn = isUnborn ? Math.Min(roster.FirstUnborn, row) : roster.FirstUnborn;
+                if (member.Given is { } given)
+                {
+                    roster.GivenNames.Add(member.Serial, given.Name);
+                }
+
                 foreach (var (source, input) in sources.Zip(roster.Plan.Inputs))
                 {
                     store.At(input, row) = store.Own(
@@ -76,7 +98,7 @@ internal sealed class RosterHandover(
 
             roster.Nest?.FollowEdits();
             RosterEditor.Measure(store, roster);
-            Fill(roster, situation.Settings, variable => variable.SettingSlot);
+            Fill(roster, situation.Settings, variable => variable.SettingSlot, ..);
             CarryLasting(roster, situation.Values ?? []);
         }
     }
@@ -89,9 +111,7 @@ internal sealed class RosterHandover(
     {
         foreach (Roster roster in store.Rosters)
         {
-            Fill(roster, situation.Values ?? [], variable =>
-                variable is { IsNegated: false, Traits.Settability: Settability.Computed } ? variable.Slot : -1
-            );
+            Fill(roster, situation.Values ?? [], SlotIfComputed, ..);
         }
 
         schedules.Run(Phase.BeforeJump);
@@ -112,6 +132,13 @@ internal sealed class RosterHandover(
                 .Range(0, owners.Count)
                 .Select(owners.Rows.RowAt)
                 .Select(row => (owners.NameInRow(name, row), row));
+
+    private static int SlotIfComputed(PlanVariable variable) =>
+        variable is { IsNegated: false, Traits.Settability: Settability.Computed } ? variable.Slot : -1;
+
+    // Any other column, such as the number of a delay line, means nothing in another row or configuration.
+    private IEnumerable<PlanVariable> NamedIn(Roster roster) =>
+        names.Of(roster).Where(variable => variable.Name.Contains(FlatRoster.AnyRow, StringComparison.Ordinal));
 
     private LiveMember MemberIn(Roster roster, int row)
     {
@@ -145,11 +172,21 @@ internal sealed class RosterHandover(
             }
 
             bool IsUnborn(LiveMember member) =>
-                situation.Values?.ContainsKey(Census.NameOf(population, member) + FlatRoster.SerialSuffix) == false;
+                member.Given?.IsNew
+                ?? situation.Values?.ContainsKey(Census.NameOf(population, member) + FlatRoster.SerialSuffix) == false;
             members.AddRange(alive.Select(member => new Arriving(member, owner, IsUnborn(member))));
         }
 
         return members;
+    }
+
+    private void Export(Roster roster, int row, Dictionary<string, PortableValue> values)
+    {
+        foreach (PlanVariable variable in NamedIn(roster))
+        {
+            bool isText = variable.Traits.Type == ScalarType.String;
+            values[roster.NameInRow(variable.Name, row)] = store.Portable(store.Read(variable, row), isText);
+        }
     }
 
     // The parameters themselves get them too, which shows who holds an object until the parameters are computed.
@@ -157,17 +194,23 @@ internal sealed class RosterHandover(
     {
         foreach (LastingPlan parameter in roster.Plan.Lasting)
         {
-            Fill(roster, before, variable => variable.Slot == parameter.Slot ? parameter.Carrier : -1);
+            Fill(roster, before, variable => variable.Slot == parameter.Slot ? parameter.Carrier : -1, ..);
             store.ValuesOf(parameter.Carrier).CopyTo(store.ValuesOf(parameter.Slot));
         }
     }
 
-    private void Fill(Roster roster, Dictionary<string, PortableValue> given, Func<PlanVariable, int> slotOf)
+    private void Fill(
+        Roster roster,
+        Dictionary<string, PortableValue> given,
+        Func<PlanVariable, int> slotOf,
+        Range rows
+    )
     {
-        foreach (PlanVariable variable in roster.Count == 0 || given.Count == 0 ? [] : names.Of(roster))
+        var (first, count) = rows.GetOffsetAndLength(roster.Count);
+        foreach (PlanVariable variable in roster.Count == 0 || given.Count == 0 ? [] : NamedIn(roster))
         {
             int slot = slotOf(variable);
-            for (int row = 0; slot >= 0 && store.RosterOf(slot) > 0 && row < roster.Count; row++)
+            for (int row = first; slot >= 0 && store.RosterOf(slot) > 0 && row < first + count; row++)
             {
                 if (given.TryGetValue(roster.NameInRow(variable.Name, row), out var value))
                 {

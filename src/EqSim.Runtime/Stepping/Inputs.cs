@@ -53,7 +53,7 @@ internal sealed class Inputs(Restructurer? restructurer) : IStateful
         }
         else if (variable.Traits.Variability == Variability.Parameter)
         {
-            restructurer!.Request("set " + variable.Name);
+            restructurer!.RequestForSetting(variable.Name);
         }
         else if (pending.ContainsKey(variable.Name) || variables.BySlot[variable.Slot] != value)
         {

@@ -5,11 +5,18 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
+/// <param name="IsNew">Whether it is yet to be initialised.</param>
+internal sealed record GivenMember(string Name, bool IsNew);
+
 /// <param name="Values">
 /// What the create gave to its generated parameters: numbers, with the text that each would be as a string's handle.
 /// </param>
 internal sealed record LiveMember(long Serial, object Site, PortableValue[] Values)
 {
+    /// <summary>Set if it is a component of a live system.</summary>
+    [field: Transient]
+    public GivenMember? Given { get; init; }
+
     /// <param name="member">Null while restoring.</param>
     public static LiveMember Transfer(StateArchive archive, LiveMember? member)
     {

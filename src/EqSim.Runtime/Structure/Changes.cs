@@ -31,6 +31,7 @@ internal sealed class Changes : IStateful
     private readonly UnrolledMembership unrolled;
     private readonly JumpsInPlace jumps;
     private readonly ModeChanges modes;
+    private readonly Rewirer rewirer;
     private readonly Change[] all;
     private readonly ChangeGroup[] groups;
     private readonly Change[][] atBirth;
@@ -80,6 +81,8 @@ internal sealed class Changes : IStateful
         unrolled = new UnrolledMembership(store, names.Census, reports, restructurer);
         jumps = new JumpsInPlace(plan, store, schedules);
         modes = new ModeChanges(model, store);
+        var handover = new RosterHandover(plan, store, names, schedules, delays);
+        rewirer = new Rewirer(store, schedules, editor, handover, jumps, restructurer);
         hasTies = jumps.Any || plan.Rosters.Any(roster => roster.LeastMembers > 0);
         all = Change.All(plan.Changes);
         atBirth = Array.ConvertAll(plan.Rosters, roster => Change.All(roster.Birth.Changes));
@@ -212,6 +215,12 @@ internal sealed class Changes : IStateful
             Edit(hasReinit);
         }
 
+        if (restructurer.MayRewire)
+        {
+            Rewire();
+            changed = true;
+        }
+
         if (hasSwitches && !IsEnd && !restructurer.IsUnfinished)
         {
             if (changed)
@@ -328,6 +337,14 @@ internal sealed class Changes : IStateful
         }
 
         AnnounceEntry();
+    }
+
+    private void Rewire()
+    {
+        restructurer.Hooks.Leaving?.Invoke(restructurer.Describe(store.Time));
+        statistics.Configurations++;
+        StructureChange change = restructurer.Describe(store.Time);
+        entered = restructurer.TryRewire(change, rewirer.TryApply) ? change : null;
     }
 
     // With no member coming or going. If a switch changes too, the next configuration takes the modes along.

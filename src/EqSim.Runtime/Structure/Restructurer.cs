@@ -20,7 +20,9 @@ internal sealed class Restructurer(
     private readonly Crowding crowding = new(CrowdSize, settings);
     private readonly List<string> causes = [];
     private readonly List<string> replaced = [];
+    private readonly IEditedConfigurations? edits = configurations as IEditedConfigurations;
     private Situation? situation;
+    private bool hasSetting;
 
     [Transient]
     private StructureChange? unfinished;
@@ -45,13 +47,49 @@ internal sealed class Restructurer(
 
     public bool IsRequested { get; private set; }
 
-    /// <summary>Asks for a change from outside the model.</summary>
+    /// <summary>Whether all that is asked for from outside may be done in place.</summary>
+    public bool MayRewire => IsRequested && !IsUnfinished && !hasSetting && edits?.MayRewire == true;
+
+    /// <summary>Whether the run is to go over to a form in which edits are made in place.</summary>
+    public bool FindsRows => edits?.FindsRows(Situation) == true;
+
+    /// <summary>Asks for a change from outside the model, because its configurations now give another.</summary>
     /// <param name="removed">A component whose values must not pass to another of its name.</param>
     public void Request(string cause, string? removed = null)
     {
         causes.Add(cause);
         replaced.AddRange(removed is null ? [] : [removed]);
         IsRequested = true;
+    }
+
+    /// <summary>The same because the settings have changed.</summary>
+    public void RequestForSetting(string parameter)
+    {
+        Request("set " + parameter);
+        hasSetting = true;
+    }
+
+    /// <summary>Makes the requested edits in place, or leaves them to the next configuration. Tells which.</summary>
+    /// <param name="apply">Gives false if only a whole translation can complete them.</param>
+    public bool TryRewire(StructureChange change, Func<Rewiring, bool> apply)
+    {
+        causes.Clear();
+        replaced.ForEach(Situation.ForgetSettings);
+        if (!hasSetting && edits!.Rewire() is { } rewiring)
+        {
+            // What has gone is gone, and a row that is left unborn exports nothing.
+            replaced.Clear();
+            if (apply(rewiring))
+            {
+                IsRequested = false;
+                return true;
+            }
+
+            edits.GiveUpRows();
+        }
+
+        FinishElsewhere(change, source: -1);
+        return false;
     }
 
     public void Unroll(RosterPlan roster)
@@ -199,9 +237,15 @@ internal sealed class Restructurer(
     }
 
     /// <summary>Throws if a requested change cannot be formulated, and leaves the run as it is.</summary>
-    public void Try(ModelInstance instance, bool isStarted)
+    /// <param name="isBrokenOff">Whether the run stands in the middle of a change that has failed.</param>
+    public void Try(ModelInstance instance, bool isStarted, bool isBrokenOff)
     {
-        if (isStarted)
+        if (MayRewire)
+        {
+            return;
+        }
+
+        if (isStarted && !isBrokenOff)
         {
             instance.Variables.Update();
         }
@@ -209,7 +253,7 @@ internal sealed class Restructurer(
         _ = isStarted ? Prepare(instance, lastRound: null) : configurations.Formulate(Situation);
     }
 
-    public StructureChange Describe(ModelInstance instance) => new(instance.Time, [.. causes.Distinct()]);
+    public StructureChange Describe(double time) => new(time, [.. causes.Distinct()]);
 
     /// <summary>
     /// Gives the next configuration's instance, initialised. Null if that cannot be done in its modes, which are then
@@ -220,14 +264,25 @@ internal sealed class Restructurer(
         ModelInstance instance = previous.Successor(program);
         string? occasion = Situation.IsStart ? null : FailureReports.Listed(AllCauses);
         instance.Handover.Import(Situation, Situation.IsStart ? null : previous.Handover, replaced, Post);
-        if (!instance.TryInitialize(occasion, () => instance.Handover.ImportGuesses(Situation)))
+        bool Initialize() => instance.TryInitialize(occasion, () => instance.Handover.ImportGuesses(Situation));
+        if (edits?.IsOfRows(program) == true)
+        {
+            if (!HoldsInRows(instance, Initialize))
+            {
+                edits.GiveUpRows();
+                return null;
+            }
+        }
+        else if (!Initialize())
         {
             GiveUpModes(program.Plan.Structure!, [], "the model cannot be initialised in all its modes alike");
             return null;
         }
 
+        edits?.NoteEntered(program);
         Situation.AreSwitchesStale = false;
         IsRequested = false;
+        hasSetting = false;
         IsUnfinished = false;
         unfinished = null;
         causes.Clear();
@@ -238,6 +293,7 @@ internal sealed class Restructurer(
     public void Transfer(StateArchive archive)
     {
         archive.Value(ref source);
+        archive.Value(ref hasSetting);
         archive.Value(ref changesNow);
         archive.Value(ref lastChange);
         IsRequested = archive.Value(IsRequested);
@@ -246,6 +302,19 @@ internal sealed class Restructurer(
         crowding.Transfer(archive);
         Post.Transfer(archive);
         situation = archive.Part(situation, () => Situation);
+    }
+
+    // An error is left for the whole translation to give. Going over to rows without an edit must change no value.
+    private bool HoldsInRows(ModelInstance instance, Func<bool> initialize)
+    {
+        try
+        {
+            return initialize() && (IsRequested || instance.Handover.Agrees(Situation.Values!));
+        }
+        catch (EqSimException failure) when (failure.Kind != FailureKind.Bug)
+        {
+            return false;
+        }
     }
 
     private bool TakeLeave(ModelInstance instance, Action lastRound)

@@ -82,17 +82,14 @@ internal sealed class Situation(PostOffice post, IFileWatch? files) : ISituation
     /// <summary>Drops all that is known of a component, so that one of the same name starts afresh.</summary>
     public void Forget(string component)
     {
-        void Drop<T>(Dictionary<string, T> byName) =>
-            byName
-                .Keys.Where(name => Census.IsWithin(name, component) || Census.IsWithin(name, "der(" + component))
-                .ToList()
-                .ForEach(name => byName.Remove(name));
-        Drop(Settings);
-        Drop(Values ?? []);
-        Drop(switches);
+        ForgetSettings(component);
+        Drop(Values ?? [], component);
+        Drop(switches, component);
         Census.Forget(component);
         post.Forget(component);
     }
+
+    public void ForgetSettings(string component) => Drop(Settings, component);
 
     public void Transfer(StateArchive archive)
     {
@@ -107,5 +104,14 @@ internal sealed class Situation(PostOffice post, IFileWatch? files) : ISituation
             Values ??= new(StringComparer.Ordinal);
             archive.Items(Values, value => value.Transfer(archive));
         }
+    }
+
+    private static void Drop<T>(Dictionary<string, T> byName, string component)
+    {
+        string derivative = "der(" + component;
+        byName
+            .Keys.Where(name => Census.IsWithin(name, component) || Census.IsWithin(name, derivative))
+            .ToList()
+            .ForEach(name => byName.Remove(name));
     }
 }

@@ -1,12 +1,14 @@
+using System.Diagnostics.CodeAnalysis;
 using EqSim.Equations;
 using EqSim.Execution;
 using EqSim.Externals;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 
-namespace EqSim.Hosting;
+namespace EqSim.Live;
 
 /// <summary>Compiles generated C# with Roslyn, against the assemblies of this process.</summary>
+[UnconditionalSuppressMessage("SingleFile", "IL3000", Justification = "Its callers know that assemblies are files.")]
 internal static class CSharpCompiler
 {
     private static readonly string[] FrameworkAssemblies =
