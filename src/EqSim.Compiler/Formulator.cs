@@ -28,7 +28,9 @@ public sealed class Formulator(TranslationUnit unit)
                 .OrderBy(unrolled => unrolled.Declaration, StringComparer.Ordinal),
         ];
 
-    /// <summary>The structural conditions that could not be modes, so that each change enters a configuration.</summary>
+    /// <summary>
+    /// The structural conditions that could not be modes, so that each change enters a configuration.
+    /// </summary>
     public IReadOnlyList<KeepSwitch> Switched => cache.Decisions.InForce<KeepSwitch>();
 
     /// <summary>The configuration that the start values suggest.</summary>

@@ -6,8 +6,9 @@ using EqSim.Runtime;
 namespace EqSim.Live;
 
 /// <summary>
-/// The configurations of a <see cref="LiveSystem"/>. It starts as a whole translation of its blueprint. A large one then
-/// goes over to its <see cref="RowForm"/>, and returns to a whole translation only for a change that rows cannot make.
+/// The configurations of a <see cref="LiveSystem"/>. It starts as a whole translation of its blueprint. A large one
+/// then goes over to its <see cref="RowForm"/>, and returns to a whole translation only for a change that rows cannot
+/// make.
 /// </summary>
 internal sealed class EditedConfigurations(ModelLibrary library, Blueprint first) : IEditedConfigurations
 {
@@ -44,7 +45,9 @@ internal sealed class EditedConfigurations(ModelLibrary library, Blueprint first
             ? null
             : (circuitry ??= new(() => DeepRecursion.Run(() => Circuitry.Of(Flat, Blueprint)))).Value;
 
-    /// <summary>Makes rows of a system of any size, or flattens and translates it whole at every edit. Both serve to check.</summary>
+    /// <summary>
+    /// Makes rows of a system of any size, or flattens and translates it whole at every edit. Both serve to check.
+    /// </summary>
     public bool? ForcesRows { get; set; }
 
     /// <summary>How many configurations have been entered that were translated whole.</summary>

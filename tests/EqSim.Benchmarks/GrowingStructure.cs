@@ -1,6 +1,8 @@
 namespace EqSim.Benchmarks;
 
-/// <summary>Times the models of Growth.mo whose structure changes, against one with as many events whose structure does not.</summary>
+/// <summary>
+/// Times the models of Growth.mo whose structure changes, against one with as many events whose structure does not.
+/// </summary>
 internal static class GrowingStructure
 {
     private const int Runs = 3;

@@ -3,7 +3,9 @@ using EqSim.Runtime;
 
 namespace EqSim.Live.Tests;
 
-/// <summary>A live system of many components, whose edits translate nothing once their causality has been met.</summary>
+/// <summary>
+/// A live system of many components, whose edits translate nothing once their causality has been met.
+/// </summary>
 public sealed class LargeLiveSystemTests : IDisposable
 {
     // Forty capacitors of one farad, each with as many volts as its number, and a resistor between the last two.

@@ -2,7 +2,9 @@ using EqSim.Equations;
 
 namespace EqSim.Live.Tests;
 
-/// <summary>The edits of a live system whose components are rows, against whole translations and closed forms.</summary>
+/// <summary>
+/// The edits of a live system whose components are rows, against whole translations and closed forms.
+/// </summary>
 public class LocalEditTests
 {
     private const int Batches = 14;

@@ -4,8 +4,8 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>
-/// Checks that the model is regular, then adds the derivatives of its constraints. Those that need an equation of a mode
-/// are left to <see cref="BranchReduction"/>.
+/// Checks that the model is regular, then adds the derivatives of its constraints. Those that need an equation of a
+/// mode are left to <see cref="BranchReduction"/>.
 /// </summary>
 internal sealed class IndexReduction
 {

@@ -60,7 +60,9 @@ internal sealed class SymbolCatalog
     /// <summary>A symbol to hold an expression: with a value wherever that has one.</summary>
     public Symbol Holding(Expr value, SymbolKind kind = SymbolKind.Temporary) => Add(kind, domain: Domains.Of(value));
 
-    /// <summary>A symbol for something that goes with a variable, such as its impulse. That of a view is a view.</summary>
+    /// <summary>
+    /// A symbol for something that goes with a variable, such as its impulse. That of a view is a view.
+    /// </summary>
     public Symbol Companion(Symbol variable, string role) =>
         Add(
             SymbolKind.Temporary,

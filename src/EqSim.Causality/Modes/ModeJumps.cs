@@ -3,7 +3,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>Tells whether a change of modes can make states jump, and whether a run can take those jumps in place.</summary>
+/// <summary>
+/// Tells whether a change of modes can make states jump, and whether a run can take those jumps in place.
+/// </summary>
 internal static class ModeJumps
 {
     /// <param name="constraints">All that have been differentiated.</param>

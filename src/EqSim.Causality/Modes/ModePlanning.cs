@@ -32,7 +32,9 @@ internal sealed class ModePlanning(CausalModel model, SlotMap slots, ScheduleCom
         startFails = slots.Of(compiler.Leaf(count, afterInitial));
     }
 
-    /// <summary>The steps of <see cref="Phase.CheckModes"/>. An iteration must not begin at the last solution.</summary>
+    /// <summary>
+    /// The steps of <see cref="Phase.CheckModes"/>. An iteration must not begin at the last solution.
+    /// </summary>
     public ScheduleStep[] Check()
     {
         ModeProbes probes = model.Probes!;

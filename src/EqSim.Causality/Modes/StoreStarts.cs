@@ -4,8 +4,8 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>
-/// Gives each store what its variable has to start from: a carried value, a start value and initial equations. In a mode
-/// that determines the variable, those are only checked.
+/// Gives each store what its variable has to start from: a carried value, a start value and initial equations. In a
+/// mode that determines the variable, those are only checked.
 /// </summary>
 internal sealed class StoreStarts(EquationSystem system)
 {

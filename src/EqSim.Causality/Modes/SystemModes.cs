@@ -42,7 +42,9 @@ internal sealed class SystemModes
     /// <summary>The derivatives that the written equations of branches hold, and those that stores follow.</summary>
     public HashSet<int> Rates { get; } = [];
 
-    /// <summary>If one of these does not hold after initialisation, only a whole translation can tell what does.</summary>
+    /// <summary>
+    /// If one of these does not hold after initialisation, only a whole translation can tell what does.
+    /// </summary>
     public List<Equation> ExpectedAtStart { get; } = [];
 
     /// <summary>If one of these does not hold in a new component, its initial conditions are wrong.</summary>

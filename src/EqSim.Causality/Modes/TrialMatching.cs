@@ -1,6 +1,8 @@
 namespace EqSim.Causality;
 
-/// <summary>A matching to which the equations of a branch can be added, and from which they can be taken again.</summary>
+/// <summary>
+/// A matching to which the equations of a branch can be added, and from which they can be taken again.
+/// </summary>
 internal sealed class TrialMatching
 {
     private readonly Dictionary<int, SectionEquation> equationOf = [];

@@ -52,7 +52,9 @@ public static class IndexedText
     public static string ShowIterators(IndexBox box, int firstAxis = 0) =>
         string.Join(", ", box.Ranges.Select((range, axis) => $"{NameOfAxis(axis)} in {range}").Skip(firstAxis));
 
-    /// <summary>Where the first component's name ends, with its subscripts, in a full name that begins at a place.</summary>
+    /// <summary>
+    /// Where the first component's name ends, with its subscripts, in a full name that begins at a place.
+    /// </summary>
     public static int EndOfFirstPart(string name, int start)
     {
         bool isQuoted = false;

@@ -32,7 +32,9 @@ public enum ChangeKind : byte
 public sealed record StorePlan(int Variable, int Store, int IsState);
 
 /// <summary>What a run needs for modes, besides their changes.</summary>
-/// <param name="Fails">Set by <see cref="Phase.CheckModes"/> if the equations are singular in the present modes.</param>
+/// <param name="Fails">
+/// Set by <see cref="Phase.CheckModes"/> if the equations are singular in the present modes.
+/// </param>
 /// <param name="StartFails">Set after initialisation if those modes need other initial conditions.</param>
 /// <param name="Doubtful">The conditions that either may be due to, and those that make states jump.</param>
 public sealed record ModePlan(int Fails, int StartFails, StorePlan[] Stores, SourceSpan[] Doubtful);

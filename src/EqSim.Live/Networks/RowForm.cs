@@ -97,7 +97,8 @@ internal sealed class RowForm(Circuitry circuitry, Func<PlannedModel, ModelProgr
     }
 
     /// <summary>
-    /// A change in which the rest is as it was. What only this form has is computed anew: readings and the ticks of samples.
+    /// A change in which the rest is as it was. What only this form has is computed anew: readings and the ticks of
+    /// samples.
     /// </summary>
     private sealed class AllCarried(ISituation run) : ISituation
     {

@@ -2,7 +2,9 @@ using EqSim.Equations;
 
 namespace EqSim.Live;
 
-/// <summary>The components of one form that compute the same variables of their connectors. They are one roster.</summary>
+/// <summary>
+/// The components of one form that compute the same variables of their connectors. They are one roster.
+/// </summary>
 /// <param name="number">That of the roster; 0 for the rest.</param>
 /// <param name="areHubs">For each contact, whether it is the hub of its set.</param>
 internal sealed class RowKind(int number, ComponentForm form, bool[] areHubs)

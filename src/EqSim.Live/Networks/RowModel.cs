@@ -11,8 +11,8 @@ internal sealed class RowInputs(int count) : ITemplate
 }
 
 /// <summary>
-/// Writes the flat model of a <see cref="RowLayout"/>. A variable that is no hub takes its hub's potential, and a hub is
-/// given the flows of the others. That is right whichever member of a set is the hub.
+/// Writes the flat model of a <see cref="RowLayout"/>. A variable that is no hub takes its hub's potential, and a hub
+/// is given the flows of the others. That is right whichever member of a set is the hub.
 /// </summary>
 internal sealed class RowModel
 {

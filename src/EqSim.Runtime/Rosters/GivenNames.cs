@@ -2,7 +2,9 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>The names of those members of a roster that are components of a live system, whose run is never copied.</summary>
+/// <summary>
+/// The names of those members of a roster that are components of a live system, whose run is never copied.
+/// </summary>
 [Transient]
 internal sealed class GivenNames
 {

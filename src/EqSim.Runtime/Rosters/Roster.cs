@@ -45,7 +45,9 @@ internal sealed class Roster : IStateful
     /// <summary>Those of the rosters whose rows belong to its own.</summary>
     public List<Nest> Nests { get; } = [];
 
-    /// <summary>Whether its members are the components of a live system, under their <see cref="GivenNames"/>.</summary>
+    /// <summary>
+    /// Whether its members are the components of a live system, under their <see cref="GivenNames"/>.
+    /// </summary>
     public bool HasGivenNames => Plan.Name.StartsWith(FlatRoster.KindPrefix, StringComparison.Ordinal);
 
     [field: Transient]

@@ -43,7 +43,9 @@ internal sealed class RosterEditor(
         return row;
     }
 
-    /// <summary>Gives a row for a member that has been initialised elsewhere. It must come before any <see cref="Add"/>.</summary>
+    /// <summary>
+    /// Gives a row for a member that has been initialised elsewhere. It must come before any <see cref="Add"/>.
+    /// </summary>
     public int AddBorn(Roster roster)
     {
         Note(roster);

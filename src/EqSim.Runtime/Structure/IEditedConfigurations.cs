@@ -11,7 +11,9 @@ internal interface IEditedConfigurations : IConfigurations
     /// <summary>Whether the run is in rows, and the edits so far leave its equations matched.</summary>
     bool MayRewire { get; }
 
-    /// <summary>Asked after each change. Tells whether the run is to go over to rows, which nobody is told of.</summary>
+    /// <summary>
+    /// Asked after each change. Tells whether the run is to go over to rows, which nobody is told of.
+    /// </summary>
     bool FindsRows(ISituation situation);
 
     bool IsOfRows(ModelProgram program);

@@ -3,7 +3,9 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>The modes whose conditions have changed in a round. They wait for its end, and then change in place.</summary>
+/// <summary>
+/// The modes whose conditions have changed in a round. They wait for its end, and then change in place.
+/// </summary>
 internal sealed class ModeChanges(ModelPlan plan, ValueStore store) : IStateful
 {
     private const int Condition = 0;
