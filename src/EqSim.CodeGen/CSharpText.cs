@@ -7,6 +7,10 @@ namespace EqSim.CodeGen;
 /// <summary>Turns names, strings and numbers from a model into C# that means nothing but itself.</summary>
 public static class CSharpText
 {
+    /// <summary>The attribute that has a method inlined.</summary>
+    public const string Inlined =
+        "[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]";
+
     private static readonly HashSet<string> Keywords =
     [
         .. (

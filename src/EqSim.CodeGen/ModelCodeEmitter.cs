@@ -68,7 +68,7 @@ public static class ModelCodeEmitter
             .Append(Listed(plan.Kernels.Length, kernel => written.Contains(kernel) ? $"Kernel{kernel}" : "null"))
             .Append("],\n");
         text.Append("        [").Append(Listed(functions.Count, function => $"Function{function}")).Append("]);\n");
-        var kernels = new KernelEmitter(plan, text);
+        var kernels = new KernelEmitter(plan, FunctionEmitter.PlainArguments(functions), text);
         foreach (var uses in users)
         {
             text.Append("\n    // ").Append(string.Join(", ", uses.Select(use => use.Phase).Distinct())).Append('\n');

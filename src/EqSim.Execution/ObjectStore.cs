@@ -11,8 +11,8 @@ public sealed class ObjectStore : IStateful
     // A handle is its place plus one, and this for each object that had the place before.
     private const double Generation = 1L << 31;
 
-    // Beyond this a double cannot count, and the generations begin again.
-    private const double HandleLimit = 1L << 53;
+    // Added to a whole number below it, it leaves that number in the low bits. The generations begin again there.
+    private const double Whole = 1L << 52;
 
     private readonly List<object?> objects = [];
     private readonly List<double> handles = [];
@@ -34,7 +34,7 @@ public sealed class ObjectStore : IStateful
         int place = vacant[vacant.Count - 1];
         vacant.RemoveAt(vacant.Count - 1);
         objects[place] = constructed;
-        handles[place] = (handles[place] + Generation) % HandleLimit;
+        handles[place] = (handles[place] + Generation) % Whole;
         return handles[place];
     }
 
@@ -64,5 +64,6 @@ public sealed class ObjectStore : IStateful
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int PlaceOf(double handle) => (int)((long)handle & int.MaxValue) - 1;
+    private static int PlaceOf(double handle) =>
+        (int)(BitConverter.DoubleToInt64Bits(handle + Whole) & int.MaxValue) - 1;
 }

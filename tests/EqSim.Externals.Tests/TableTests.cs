@@ -281,6 +281,59 @@ public class TableTests
         );
     }
 
+    [Fact]
+    public void AShortcutGivesTheSameBitsOrNothing()
+    {
+        var random = new Random(1);
+        int taken = 0;
+        foreach (Smoothness smoothness in Enum.GetValues<Smoothness>())
+        {
+            foreach (
+                Extrapolation extrapolation in (Extrapolation[])
+                    [Extrapolation.Hold, Extrapolation.Slope, Extrapolation.Periodic]
+            )
+            {
+                foreach (Tensor data in (Tensor[])[Squares, Matrix([0.1, -0.0], [3, -0.7])])
+                {
+                    double table = Curve(data, smoothness, extrapolation);
+                    double[] points =
+                    [
+                        0.1,
+                        1,
+                        3,
+                        4,
+                        Math.BitDecrement(3),
+                        .. Enumerable.Range(0, 20).Select(_ => (6 * random.NextDouble()) - 1),
+                    ];
+                    taken += points.Count(x => TakesShortcut(table, x));
+                    Assert.False(CurveShortcuts.TryValue(caller.Context, table, 2, 1, out _));
+                    Assert.False(CurveShortcuts.TryValue(caller.Context, table + 0.25, 1, 1, out _));
+                }
+            }
+        }
+
+        Assert.InRange(taken, 100, int.MaxValue);
+    }
+
+    private bool TakesShortcut(double table, double x)
+    {
+        if (CurveShortcuts.TryPlace(caller.Context, table, 1, x, out double place))
+        {
+            Assert.Equal(caller.Call(KnotPlaces.OnCurve, table, 1, x), place);
+        }
+
+        if (!CurveShortcuts.TryValue(caller.Context, table, 1, x, out double value))
+        {
+            return false;
+        }
+
+        Assert.Equal(
+            BitConverter.DoubleToInt64Bits(caller.Call(CurveValue, table, 1, x)),
+            BitConverter.DoubleToInt64Bits(value)
+        );
+        return true;
+    }
+
     private double Curve(Tensor data, Smoothness smoothness, Extrapolation extrapolation) =>
         caller.Call(
             CreateCurveTable,

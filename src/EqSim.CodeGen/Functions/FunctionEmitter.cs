@@ -48,6 +48,10 @@ public static class FunctionEmitter
                 members,
                 reusesArrays[index]
             );
+            if (IsPlain(entries[index], reusesArrays[index]))
+            {
+                WritePlainEntry(text, index, entries[index], members);
+            }
         }
 
         text.Append("    private static class Routines\n    {\n")
@@ -55,6 +59,45 @@ public static class FunctionEmitter
             .Append(methods)
             .Append("    }\n");
         return text.Append($"#pragma warning restore {HarmlessWarnings}\n").ToString();
+    }
+
+    /// <summary>
+    /// For each function that takes numbers and gives one, the positions of its arguments; null for the others. It is
+    /// also <c>private static double Value{i}(FunctionContext context, double …)</c>, which needs no buffer.
+    /// </summary>
+    internal static int[]?[] PlainArguments(IReadOnlyList<ScalarFunction> functions)
+    {
+        RoutineFunction[] entries = [.. functions.Cast<RoutineFunction>()];
+        bool[] reusesArrays = FindArrayMakers(entries);
+        return
+        [
+            .. entries.Select(
+                (entry, index) =>
+                    IsPlain(entry, reusesArrays[index]) ? entry.Inputs.Select(input => input.Offset).ToArray() : null
+            ),
+        ];
+    }
+
+    private static bool IsPlain(RoutineFunction function, bool reusesArrays) =>
+        !reusesArrays
+        && function.Outputs is [{ Sizes.Length: 0 }]
+        && function.Inputs.All(input => input.Sizes.Length == 0);
+
+    private static void WritePlainEntry(StringBuilder text, int index, RoutineFunction function, SharedMembers members)
+    {
+        string[] inputs = [.. function.Inputs.Select((_, position) => FormattableString.Invariant($"input{position}"))];
+        string parameters = string.Join(
+            ", ",
+            [$"{TermWriter.ContextType} context", .. inputs.Select(input => "double " + input)]
+        );
+        text.Append("    ")
+            .Append(CSharpText.Inlined)
+            .Append(FormattableString.Invariant($"\n    private static double Value{index}({parameters})\n    {{\n"))
+            .Append("        Routines.")
+            .Append(members.NameOf(function.Routine))
+            .Append('(')
+            .Append(string.Join(", ", ["context", .. inputs, "out var result"]))
+            .Append(");\n        return result;\n    }\n\n");
     }
 
     private static bool[] FindArrayMakers(RoutineFunction[] entries)

@@ -1,5 +1,6 @@
 using System.Text;
 using EqSim.Equations;
+using EqSim.Externals;
 using EqSim.Functions.Code;
 
 namespace EqSim.CodeGen;
@@ -39,6 +40,12 @@ internal sealed class RoutineWriter
         ];
         text.Append('\n');
         Line("// " + CSharpText.Comment(routine.Name));
+        if (routine.Body.Steps is [ExternalStep] or [ExternalStep, AssignStep { Value: Variable }])
+        {
+            // The checks of the arguments are then made by the JIT.
+            Line(CSharpText.Inlined);
+        }
+
         Line(
             $"public static void {members.NameOf(routine)}({string.Join(", ", [$"{TermWriter.ContextType} context", .. parameters])})"
         );
@@ -194,6 +201,20 @@ internal sealed class RoutineWriter
 
     private void Write(ExternalStep call)
     {
+        if (
+            call
+                is {
+                    Function.ShortcutName: { } shortcut,
+                    Result: { } result,
+                    Arguments.Length: CurveShortcuts.Arguments
+                }
+            && Array.TrueForAll(call.Arguments, argument => argument is NumberTerm or Variable { Rank: 0 })
+            && !call.Arguments.Contains(result)
+        )
+        {
+            Line($"if (!{shortcut}(context, {terms.Values(call.Arguments)}, out {names[result]}))");
+        }
+
         Open();
         Line($"global::System.Span<{TermWriter.Library}Value> arguments = [{terms.Values(call.Arguments)}];");
         if (isAmidReuse)

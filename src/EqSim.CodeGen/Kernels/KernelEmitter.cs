@@ -6,7 +6,8 @@ namespace EqSim.CodeGen;
 /// <summary>
 /// Writes the method of a kernel: straight-line code if it is fused, and otherwise loops over its operand map.
 /// </summary>
-internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
+/// <param name="plainArguments">As <see cref="FunctionEmitter.PlainArguments"/> gives them.</param>
+internal sealed class KernelEmitter(ModelPlan plan, int[]?[] plainArguments, StringBuilder text)
 {
     private const string Optimized =
         "[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]";
@@ -29,7 +30,7 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
                     .Instructions.Where(code => code.Operation is Operation.Load or Operation.Store)
                     .Max(code => code.A);
             Line(2, $"var v = new global::System.Span<double>(frame.Values, 0, {length});");
-            new StatementWriter(plan, kernel, new ScalarSyntax(slot => $"v[{slot}]"), text, 2)
+            new StatementWriter(plan, plainArguments, kernel, new ScalarSyntax(slot => $"v[{slot}]"), text, 2)
             {
                 NameOf = plan.Variables.NameOf,
                 SlotOf = slot => $"{slot}",
@@ -91,7 +92,7 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
         );
         Line(3, "for (int i = 0; i < count; i++)");
         Line(3, "{");
-        new StatementWriter(plan, kernel, new ScalarSyntax(operand => $"v[{Slot(operand)}]"), text, 4)
+        new StatementWriter(plan, plainArguments, kernel, new ScalarSyntax(operand => $"v[{Slot(operand)}]"), text, 4)
         {
             SlotOf = Slot,
         }.Write();
@@ -139,7 +140,7 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
         Line(4, "i = i < last ? i : last; // The last vector overlaps the one before it.");
         Line(4, "do");
         Line(4, "{");
-        new StatementWriter(plan, kernel, new VectorSyntax(lanes, kernel.Strides), text, 5).Write();
+        new StatementWriter(plan, plainArguments, kernel, new VectorSyntax(lanes, kernel.Strides), text, 5).Write();
         Line(4, "}");
         Line(4, $"while ((i += {width}) <= last);");
         Line(3, "}");
@@ -177,7 +178,7 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
         {
             Line(2, header);
             Line(2, "{");
-            new StatementWriter(plan, kernel, syntax, text, 3)
+            new StatementWriter(plan, plainArguments, kernel, syntax, text, 3)
             {
                 SlotOf = operand => kernel.Strides[operand] == 0 ? $"s{operand}" : $"operandMap.Rows[{operand}]",
                 PickedColumn = operand => $"slot{operand}, column{operand}, order{operand}",
@@ -204,7 +205,7 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
         Line(2, $"for (int row = 0; row < operandMap.Rows.Length; row += {kernel.Strides.Length})");
         Line(2, "{");
         Line(3, $"var s = new global::System.ReadOnlySpan<int>(operandMap.Rows, row, {kernel.Strides.Length});");
-        new StatementWriter(plan, kernel, new ScalarSyntax(operand => $"v[s[{operand}]]"), text, 3)
+        new StatementWriter(plan, plainArguments, kernel, new ScalarSyntax(operand => $"v[s[{operand}]]"), text, 3)
         {
             SlotOf = operand => $"s[{operand}]",
         }.Write();

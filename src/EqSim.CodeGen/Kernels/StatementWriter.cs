@@ -8,6 +8,7 @@ namespace EqSim.CodeGen;
 /// </summary>
 internal sealed class StatementWriter(
     ModelPlan plan,
+    int[]?[] plainArguments,
     Kernel kernel,
     OperationSpelling syntax,
     StringBuilder text,
@@ -137,6 +138,16 @@ internal sealed class StatementWriter(
     private void Call(Instruction call)
     {
         string buffer = $"call{call.Target}";
+        if (plainArguments[call.A] is { } positions)
+        {
+            IEnumerable<string> arguments = positions.Select(position =>
+                phrases[kernel.CallArguments[call.B + position]].AsNumber().Text
+            );
+            Line($"var {buffer} = Value{call.A}({string.Join(", ", ["frame.Context", .. arguments])});");
+            phrases[call.Target] = new Phrase(buffer);
+            return;
+        }
+
         int outputs = plan.OutputCounts[call.A];
         Line($"var {buffer} = frame.CallBuffer({bufferLength}, {call.C + outputs});");
         bufferLength += call.C + outputs;

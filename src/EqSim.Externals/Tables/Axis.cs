@@ -99,6 +99,25 @@ internal sealed class Axis(double[] knots, Smoothness smoothness, Extrapolation 
 
     public int CountBefore(double x, bool inclusive) => CountBefore(Knots, x, inclusive);
 
+    /// <summary>
+    /// Finds the knot before a point, and its share of the way to the next. False from the last knot on, and before the
+    /// first.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryPiece(double x, out int left, out double share)
+    {
+        double[] all = Knots;
+        if (!(x >= First && x < Last))
+        {
+            (left, share) = (0, 0);
+            return false;
+        }
+
+        left = all.Length == 2 ? 0 : CountBefore(all, x, inclusive: true) - 1;
+        share = (x - all[left]) / (all[left + 1] - all[left]);
+        return true;
+    }
+
     /// <summary>On a knot, the sign of <paramref name="heading"/> says which side's derivative counts.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Position Locate(in ExternalArguments call, double x, double heading)

@@ -19,28 +19,26 @@ internal sealed class CurveTable(Axis axis, double[][] columns)
         && columns.Zip(other.columns, Enumerable.SequenceEqual).All(isEqual => isEqual);
 
     /// <summary>
-    /// The commonest look-up, which is on a straight piece. It gives the same as <see cref="Evaluate"/>.
+    /// Gives what <see cref="Evaluate"/> would, if that is on a straight piece of a column that there is.
     /// </summary>
+    /// <param name="output">Counts from 1.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryOnLine(double output, double x, out double value)
+    public bool TryOnLine(int output, double x, out double value)
     {
-        double[] knots = Axis.Knots;
-        int column = (int)output - 1;
         if (
-            column + 1 != output
-            || (uint)column >= (uint)columns.Length
+            (uint)(output - 1) >= (uint)columns.Length
             || !isStraight
-            || !(x >= Axis.First && x < Axis.Last)
+            || !Axis.TryPiece(x, out int left, out double share)
         )
         {
             value = 0;
             return false;
         }
 
-        int left = knots.Length == 2 ? 0 : Axis.CountBefore(knots, x, inclusive: true) - 1;
-        double[] values = columns[column];
-        double share = (x - knots[left]) / (knots[left + 1] - knots[left]);
-        value = share == 1 ? values[left + 1] : values[left] + (share * (values[left + 1] - values[left]));
+        double[] values = columns[output - 1];
+
+        // Adding zero turns -0 into 0, as the slopes' terms do there.
+        value = (share == 1 ? values[left + 1] : values[left] + (share * (values[left + 1] - values[left]))) + 0;
         return true;
     }
 

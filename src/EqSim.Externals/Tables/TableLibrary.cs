@@ -86,11 +86,7 @@ public static class TableLibrary
 
     public static double CurveEnd(ExternalArguments call) => call.Object<CurveTable>(0).Axis.Last;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double CurveValue(ExternalArguments call) =>
-        call.Object<CurveTable>(0).TryOnLine(call.Real(1), call.Real(2), out double value)
-            ? value
-            : OnCurve(call, 0, 0);
+    public static double CurveValue(ExternalArguments call) => OnCurve(call, 0, 0);
 
     public static double CurveDerivative(ExternalArguments call) => OnCurve(call, call.Real(3), 1) * call.Real(3);
 
@@ -133,7 +129,7 @@ public static class TableLibrary
     private static double OverTime(in ExternalArguments call, int order) =>
         call.Object<TimeTable>(0).Evaluate(call, call.Real(2), call.Real(3), order);
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double OnCurve(in ExternalArguments call, double heading, int order)
     {
         var table = call.Object<CurveTable>(0);

@@ -28,6 +28,12 @@ public sealed class ExternalFunction
     /// </summary>
     public string CSharpName => $"global::{Code.Method.DeclaringType!.FullName}.{Code.Method.Name}";
 
+    /// <summary>That of the one of <see cref="CurveShortcuts"/> that may be tried first, if there is one.</summary>
+    public string? ShortcutName =>
+        Code == TableLibrary.CurveValue ? $"global::{typeof(CurveShortcuts).FullName}.{nameof(CurveShortcuts.TryValue)}"
+        : Code == KnotPlaces.OnCurve ? $"global::{typeof(CurveShortcuts).FullName}.{nameof(CurveShortcuts.TryPlace)}"
+        : null;
+
     internal ExternalCode Code { get; }
 
     /// <summary>Why it cannot be called; null if it can.</summary>

@@ -168,6 +168,7 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool MayHaveCorners(int i)
     {
         Vector<double> first = new(start.Values, i);
