@@ -157,8 +157,18 @@ public static class Causalizer
         }
 
         var impulses = Impulses.Of(system, constraints, matches, sorter);
+        if (impulses is not null)
+        {
+            ModeJumps.CheckArrival(system, impulses);
+        }
+
         ModeProbes? probes = system.Modes.Any ? new ModeProbes(system, running.Matches, sorter) : null;
         Dictionary<int, InitialSystem> initial = InitialSystem.Sort(system, matches, impulses, sorter);
+        if (system.Modes.Any && !system.Obstacles.Any)
+        {
+            ModeDefaults.Check(system, matches, initial[0].Defaulted);
+        }
+
         if (ShouldGiveUp(system, cancellation))
         {
             return null;

@@ -65,7 +65,9 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
     {
         if (!report.NeedsDecisions)
         {
-            report.StopFor([.. conditions.Distinct().Select(condition => new KeepSwitch(condition, reason))]);
+            report.StopFor([
+                .. conditions.Distinct().Select(condition => new KeepSwitch(condition, IndexedText.Show(reason))),
+            ]);
         }
     }
 
@@ -116,11 +118,7 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
     /// <summary>No one sorting suits all the branches of an if-equation.</summary>
     public void BranchesDiffer(SourceSpan ifEquation, Origin origin)
     {
-        if (sets is not null && !report.NeedsDecisions)
-        {
-            SpellOut([], "the branches of an if-equation differ in their structure");
-        }
-        else if (report.NeedsDecisions || choices.DynamicIfs.Exists(dynamic => dynamic.IsOf(ifEquation)))
+        if (report.NeedsDecisions || choices.DynamicIfs.Exists(dynamic => dynamic.IsOf(ifEquation)))
         {
             report.Fail(
                 Diagnostic.At(

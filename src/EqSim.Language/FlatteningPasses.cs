@@ -186,6 +186,7 @@ internal sealed class FlatteningPasses
             populations,
             ports,
             configuration,
+            modes,
             new DeclaredAxes(indexer, policy),
             wholeArrays,
             policy
@@ -199,7 +200,7 @@ internal sealed class FlatteningPasses
         var arrayConnections = new ArrayConnections(tree.Variables, indexer, scalarSets);
         var flows = new FlowBalances(pool, tree, rosters, scalarSets, arrayConnections, output);
         var ties = new Ties(pool, tree, scalarSets, otherMembers, flows, output);
-        var inModes = new ModeConnections(pool, tree, rosters, scalarSets, flows, output);
+        var inModes = new ModeConnections(pool, tree, rosters, scalarSets, arrayConnections, flows, output);
         var sets = new ConnectionSets(
             pool,
             tree,
@@ -462,6 +463,7 @@ internal sealed class FlatteningPasses
         model = UnusedSignals.Fill(model, tree, bindings);
         overrides.CheckAllUsed(configuration.Absent);
         new UnitCheck(model, tree, sections, diagnostics).Run();
+        model = modes.Parts.Count > 0 ? new PartModes(model, modes, tree, output, eventNotes).Apply() : model;
         model = modes.Any ? new ModeMerger(model, modes, eventNotes, policy).Merge() : model;
         if (unrolling.IsOutdated)
         {

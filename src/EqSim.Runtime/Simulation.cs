@@ -439,8 +439,9 @@ public sealed class Simulation : IDisposable
 
         ModelProgram next = restructurer.Prepare(instance, stepper!.SolveOnceMore);
         StructureChange? change = restructurer.IsDue ? restructurer.Describe(Time) : null;
-        List<string>? before = change is not null && hooks.Entered is not null ? Variables.Names.DynamicParts() : null;
+        List<string>? before = hooks.Entered is not null ? Variables.Names.DynamicParts() : null;
         List<StructureChange> entered = restructurer.Unannounced is { } begun ? [begun] : [];
+        entered.AddRange(change is null ? [] : [change]);
         ModelInstance? successor = restructurer.TryEnter(instance, next);
         while (successor is null)
         {
@@ -448,10 +449,9 @@ public sealed class Simulation : IDisposable
         }
 
         instance = successor;
-        if (before is not null)
+        if (before is not null && entered.Count > 0)
         {
-            List<string> after = Variables.Names.DynamicParts();
-            entered.Add(change! with { Added = [.. after.Except(before)], Removed = [.. before.Except(after)] });
+            entered[^1] = entered[^1].Between(before, Variables.Names.DynamicParts(isEntering: true));
         }
 
         TakeUp(instant, entered);

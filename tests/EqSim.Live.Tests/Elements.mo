@@ -138,4 +138,75 @@ package Elements "What random networks are drawn from. A port is a voltage with 
     a.f = 0;
     when a.e > 0.3137 then count = pre(count) + 1; end when;
   end Watch;
+
+  model Flywheel "It takes the position that it meets"
+    extends Shunt;
+    Real v(start = x0, fixed = true) = der(a.e);
+  equation
+    a.f = k*der(v);
+  end Flywheel;
+
+  model Lock extends Series; Real gap = a.e - b.e; equation der(gap) = 0; end Lock;
+
+  model Clutch
+    extends Series;
+  equation
+    dynamic if time > at and time < at + 0.45 then der(a.e) = der(b.e); else a.f = 0; end if;
+  end Clutch;
+
+  model Gearbox
+    parameter Real k = 1, x0 = 0, at = 0.5;
+    Port a, b;
+    Real va = der(a.e), vb = der(b.e);
+  equation
+    dynamic if time < at then a.f = 0; b.f = 0;
+    elseif time < at + 0.3 then va = 2*vb; 2*a.f + b.f = 0;
+    else va = k*vb; k*a.f + b.f = 0;
+    end if;
+  end Gearbox;
+
+  model Breaker
+    parameter Real k = 1, x0 = 0, at = 0.5;
+    Port a, b;
+  equation
+    dynamic if time > at and time < at + 0.45 then connect(a, b); else a.f = 0; b.f = 0; end if;
+  end Breaker;
+
+  model Valve "Its mode follows the states, within one that follows the time"
+    extends Series;
+    Boolean open(start = false, fixed = true);
+  equation
+    when a.e > b.e + 0.1137 then open = true; elsewhen a.e < b.e + 0.02 then open = false; end when;
+    dynamic if time > at then
+      dynamic if open then a.e - b.e - 0.0137 = a.f/k + a.f^3; else a.f = 0; end if;
+    else
+      a.f = k*(a.e - b.e);
+    end if;
+  end Valve;
+
+  model Limiter "A plain if-equation with a state in one branch"
+    extends Shunt;
+    Real x(start = x0, fixed = true);
+  equation
+    a.f = 0.2*(a.e - x);
+    if time > at + 0.06 and time < at + 0.3 then x = 0.5*a.e; else der(x) = a.f; end if;
+  end Limiter;
+
+  model Counter "It has clauses in its branches"
+    extends Shunt;
+    Real x(start = 0, fixed = true);
+    Integer teeth(start = 0, fixed = true), starts(start = 0, fixed = true);
+  equation
+    a.f = 0.1*a.e + 0.1*teeth;
+    when initial() then starts = pre(starts) + 1; end when;
+    dynamic if time > at + 0.07 then
+      der(x) = 1;
+      when x > 0.2137 then teeth = pre(teeth) + 1; reinit(x, 0); end when;
+      assert(x < 0.3 or time > 0, "never");
+    else
+      x = 0.1*time;
+      teeth = 0;
+      assert(time < at + 0.08, "only while its branch is active");
+    end if;
+  end Counter;
 end Elements;

@@ -10,11 +10,14 @@ namespace EqSim.Live.Tests;
 public class LocalAgainstWholeTests
 {
     private const string SeedsOfCi = "1:20";
+    private const string SeedsOfModes = "1:12";
     private const int MostFailuresShown = 2;
     private const double Agreement = 1e-5;
 
     // Or else it would pass if everything were translated whole.
     private const double LeastShareInPlace = 0;
+
+    private const double LeastShareOfModes = 0.4;
 
     private static readonly Dictionary<string, Func<RandomChanges, string>> Kinds = new()
     {
@@ -26,6 +29,9 @@ public class LocalAgainstWholeTests
 
     public static IEnumerable<object[]> Cases =>
         Kinds.Keys.SelectMany(kind => new object[][] { [kind, false], [kind, true] });
+
+    public static IEnumerable<object[]> CasesOfModes =>
+        "Scalars Sets Population".Split().SelectMany(kind => new object[][] { [kind, false], [kind, true] });
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -39,6 +45,33 @@ public class LocalAgainstWholeTests
                     Try(kind + (isMechanical ? "M" : "E"), seed, Kinds[kind](new RandomChanges(seed, isMechanical)))
                 ),
         ];
+        RequireAgreement(trials, LeastShareInPlace);
+    }
+
+    [Theory]
+    [MemberData(nameof(CasesOfModes))]
+    public void TheOutcomeOfModesIsTheSame(string kind, bool isMechanical)
+    {
+        string Draw(RandomModes draw) => kind == "Population" ? draw.Population() : draw.Array();
+        RequireAgreement(
+            [
+                .. Seeds
+                    .Of(SeedsOfModes)
+                    .Select(seed =>
+                        Try(
+                            kind + (isMechanical ? "M" : "E"),
+                            seed,
+                            Draw(new RandomModes(seed, isMechanical)),
+                            hasSets: kind == "Sets"
+                        )
+                    ),
+            ],
+            LeastShareOfModes
+        );
+    }
+
+    private static void RequireAgreement(Trial[] trials, double leastShareInPlace)
+    {
         Trial[] failed = [.. trials.Where(trial => trial.Fault is not null).OrderBy(trial => trial.Body.Length)];
         Assert.True(
             failed.Length == 0,
@@ -49,17 +82,23 @@ public class LocalAgainstWholeTests
                 )
         );
         Trial[] sound = [.. trials.Where(trial => trial.IsInPlace is not null)];
-        Assert.InRange(sound.Count(trial => trial.IsInPlace == true), LeastShareInPlace * sound.Length, sound.Length);
+        Assert.InRange(sound.Count(trial => trial.IsInPlace == true), leastShareInPlace * sound.Length, sound.Length);
         Assert.NotEmpty(sound);
     }
 
-    private static Trial Try(string kind, int seed, string body)
+    private static Trial Try(string kind, int seed, string body, bool hasSets = false)
     {
-        Outcome whole = Run(body, unrollsAll: true);
-        Outcome local = Run(body, unrollsAll: false);
+        Outcome whole = Run(body, new FlattenOptions { UnrollsAll = true });
+        var options = new FlattenOptions { FewestModes = 1 };
+        Outcome local = Run(body, hasSets ? options with { SmallestSet = 5, FewestScalarsForSets = 0 } : options);
         string? fault =
             whole.Error?.Code != local.Error?.Code ? $"whole: {whole.Error?.Message}; in place: {local.Error?.Message}"
-            : whole.Error is null ? FirstDifference(whole.Result, local.Result)
+            : whole.Error is null
+                ? FirstDifference(whole.Result, local.Result)
+                    ?? whole
+                        .Lifetimes.Except(local.Lifetimes)
+                        .Concat(local.Lifetimes.Except(whole.Lifetimes))
+                        .FirstOrDefault()
             : null;
 
         // A few sizes, and the states of the switches outside the members, have configurations of their own.
@@ -69,20 +108,20 @@ public class LocalAgainstWholeTests
         return new Trial(seed, body, fault, whole.Error is null ? isInPlace : null);
     }
 
-    private static Outcome Run(string body, bool unrollsAll)
+    private static Outcome Run(string body, FlattenOptions flattening)
     {
-        var formulator = new Formulator(
-            Models.Library(body),
-            "M",
-            new FlattenOptions { UnrollsAll = unrollsAll, FewestModes = 1 }
-        );
+        var formulator = new Formulator(Models.Library(body), "M", flattening);
         var result = new SimulationResult();
         try
         {
             SimulationOptions options = Models.Until(2) with { Interval = 0.16, Warn = _ => { } };
             using var run = new Simulation(Configurations.ProgramOf(formulator), options, result);
+            var history = new StructureHistory(run);
             run.Run();
-            return new Outcome(formulator, result, null);
+            return new Outcome(formulator, result, null)
+            {
+                Lifetimes = [.. history.Lifetimes.Select(life => $"{life.Name} from {life.Start:F5} to {life.End:F5}")],
+            };
         }
         catch (EqSimException failure) when (failure.Kind != FailureKind.Bug)
         {
@@ -112,7 +151,10 @@ public class LocalAgainstWholeTests
     private static int LastRowAt(SimulationResult result, double time) =>
         result.Time.ToList().FindLastIndex(row => row <= time + 1e-9);
 
-    private sealed record Outcome(Formulator Formulator, SimulationResult Result, Diagnostic? Error);
+    private sealed record Outcome(Formulator Formulator, SimulationResult Result, Diagnostic? Error)
+    {
+        public List<string> Lifetimes { get; init; } = [];
+    }
 
     /// <param name="IsInPlace">Null if the model is wrong.</param>
     private sealed record Trial(int Seed, string Body, string? Fault, bool? IsInPlace);

@@ -13,7 +13,6 @@ public partial class SelfCheckingTests
     // So many idle timers make events evaluate only what has changed.
     private const string Idle = """
         model Idle discrete Real next(start = 9, fixed = true); equation when time >= pre(next) then next = time + 1; end when; end Idle;
-        Idle idle[300];
         """;
 
     public static TheoryData<string> Cases =>
@@ -57,7 +56,11 @@ public partial class SelfCheckingTests
     [MemberData(nameof(Cases))]
     public void HoldsAmongManyIdleComponents(string name) =>
         Assert.True(
-            Run(Configurations.ProgramOf(Models.Formulator($"extends {name};\n{Idle}"))).Statistics.EventTasks > 0
+            Run(
+                Configurations.ProgramOf(
+                    Models.Formulator($"extends {name};\n{Idle}\nIdle idle[{IdleCountFor(name)}];")
+                )
+            ).Statistics.EventTasks > 0
         );
 
     [Theory]
@@ -79,6 +82,9 @@ public partial class SelfCheckingTests
             Assert.Equal(interpreted[variable.Name], compiled[variable.Name])
         );
     }
+
+    // The more continuous variables a case has, the more it takes.
+    private static int IdleCountFor(string name) => name.StartsWith("Switching", StringComparison.Ordinal) ? 800 : 300;
 
     private static Simulation Run(ModelProgram program, SimulationResult? result = null)
     {

@@ -347,6 +347,92 @@ package Switching "Many components with modes of their own. A full stop after a 
       when terminal() then assert(abs(first.e - 6*n/(1 + 2*n)) < 1e-9, "charge is conserved"); end when;
     end MembersOntoANode;
 
+    model TimersThatComeAndGo
+      model Timer
+        Real age(start = 0.25, fixed = true);
+        Integer births(start = 0, fixed = true), rings(start = 0, fixed = true);
+      equation
+        der(age) = 1;
+        when initial() then births = pre(births) + 1; end when;
+        when age > 0.1 then rings = pre(rings) + 100; elsewhen age > 0.3 then rings = pre(rings) + 1; end when;
+      end Timer;
+
+      model Owner
+        extends Timed;
+        Boolean on = time < at/2 or time > at;
+        dynamic Timer timer if on;
+        Real seen;
+      equation
+        dynamic if on then seen = timer.age; else seen = -1; end if;
+        when terminal() then
+          assert(abs(seen - 2.25 + at) < 1e-6 and timer.births == 1 and timer.rings == 1, "it has started afresh");
+        end when;
+      end Owner;
+
+      extends Many;
+      Owner owner[n](at = at);
+    end TimersThatComeAndGo;
+
+    model CapacitorsThatCome
+      model Socket
+        extends Timed;
+        Port p;
+        dynamic Store store(C = 2, e0 = 3) if time > at;
+        Load leak(R = 1e30);
+      equation
+        connect(p, store.p);
+        connect(p, leak.p);
+      end Socket;
+
+      extends Many;
+      Store first;
+      Socket socket[n](at = at);
+    equation
+      for i in 1:n loop connect(socket[i].p, first.p); end for;
+      when terminal() then assert(abs(first.e - 6*n/(1 + 2*n)) < 1e-9, "charge is conserved"); end when;
+    end CapacitorsThatCome;
+
+    model LocksThatCome
+      import EqSim.Rotational.{Inertia, Lock};
+      model Pair
+        extends Timed;
+        Inertia motor(J = 1, phi(fixed = true), w(start = 8, fixed = true));
+        Inertia load(J = 3, phi(fixed = true), w(start = 0, fixed = true));
+        dynamic Lock lock if time > at;
+      equation
+        connect(motor.shaft, lock.a);
+        connect(lock.b, load.shaft);
+        when terminal() then assert(abs(load.w - 2) + abs(lock.twist + 8*at) < 1e-6, "momentum and angle"); end when;
+      end Pair;
+
+      extends Many;
+      Pair pair[n](at = at);
+    end LocksThatCome;
+
+    model MembersWithPartsThatCome
+      model Heater
+        Port p;
+        Real used(start = 1, fixed = true);
+      equation
+        p.f = -2;
+        der(used) = 2;
+      end Heater;
+
+      model Room
+        extends Timed;
+        Store air;
+        dynamic Heater heater if time > at and time < at + 0.25 or time > 1.75;
+      equation
+        connect(air.p, heater.p);
+        when terminal() then assert(abs(air.e - 1) + abs(heater.used - 1.5) < 1e-6, "two spells"); end when;
+      end Room;
+
+      extends Many;
+      dynamic Room rooms[:];
+    equation
+      when sample(0, 1/n) and time < 0.9999 then create rooms(at = time + 0.1); end when;
+    end MembersWithPartsThatCome;
+
     model StoresOnABareNode "Only two together make a constraint."
       extends Many;
       Load load(R = 1e12);

@@ -7,12 +7,11 @@ namespace EqSim.Causality;
 /// Merges the branches of each mode again, so that the two equations of a pair determine the same unknown where they
 /// can. The blocks are then no larger than the modes make them.
 /// </summary>
-/// <param name="settled">As in <see cref="BranchReduction.Settled"/>.</param>
-internal sealed class BranchPairing(EquationSystem system, ModeSection root, HashSet<int> settled)
+internal sealed class BranchPairing(EquationSystem system, ModeSection root)
 {
     private readonly ExprPool pool = system.Pool;
     private readonly SymbolCatalog symbols = system.Symbols;
-    private readonly LocalSolutions solutions = new(system, root, settled);
+    private readonly LocalSolutions solutions = new(system, root);
 
     public List<Equation> Merge()
     {

@@ -41,9 +41,6 @@ internal sealed class BranchReduction
 
     public List<BranchConstraint> Constraints { get; } = [];
 
-    /// <summary>The unknowns that the equations outside all modes determine by themselves.</summary>
-    public HashSet<int> Settled { get; } = [];
-
     public void Run()
     {
         MatchRoot();
@@ -88,15 +85,20 @@ internal sealed class BranchReduction
 
         var complete = new Matching(symbols.Count, all.ConvertAll(equation => equation.Edges));
         complete.Complete();
+        HashSet<int> open =
+        [
+            .. complete.Underdetermined(
+                all.SelectMany(equation => equation.Edges)
+                    .Where(unknown => complete.EquationOf(unknown) == Matching.None)
+                    .Distinct()
+            ),
+        ];
         foreach (int row in Enumerable.Range(0, all.Count).Where(row => complete.VariableOf(row) != Matching.None))
         {
-            matching.Assign(all[row], complete.VariableOf(row));
-            Settled.Add(complete.VariableOf(row));
+            int unknown = complete.VariableOf(row);
+            matching.Assign(all[row], unknown);
+            all[row].Determined = open.Contains(unknown) ? null : symbols[unknown];
         }
-
-        Settled.ExceptWith(
-            complete.Underdetermined(all.SelectMany(equation => equation.Edges).Except(Settled).ToList())
-        );
     }
 
     private void Try(ModeChoice choice)
@@ -115,13 +117,9 @@ internal sealed class BranchReduction
         int mark = matching.Mark;
         int firstAdded = added.Count;
         present = section;
-        foreach (Symbol state in storages.StatesOf(section))
-        {
-            var holds = new Equation(state.Node, state.Node, SystemLoader.OriginOf(state));
-            matching.Augment(new SectionEquation(holds, holds, section) { Edges = [state.Index], IsConstraint = true });
-        }
-
-        section.Equations.ToList().ForEach(Place);
+        List<SectionEquation> written = [.. section.Equations];
+        storages.StatesOf(section).ForEach(Hold);
+        written.ForEach(Place);
         foreach (
             SectionEquation equation in section.Equations.Where(equation =>
                 matching.VariableOf(equation) != Matching.None
@@ -141,12 +139,40 @@ internal sealed class BranchReduction
         }
     }
 
+    // The branch takes the derivative of a variable, so that is a state here unless the sections around determine it.
+    private void Hold(Symbol state)
+    {
+        var holds = new Equation(state.Node, state.Node, SystemLoader.OriginOf(state));
+        var equation = new SectionEquation(holds, holds, present) { Edges = [state.Index], IsConstraint = true };
+        if (
+            !matching.Augment(equation)
+            && Behind(equation) is { } behind
+            && ModeJumps.StayWithinPoints(system, behind.Select(one => one.Running))
+        )
+        {
+            DifferentiateSources(behind);
+            storages.NoteDetermined(state, present);
+        }
+    }
+
+    private void DifferentiateSources(List<SectionEquation> behind)
+    {
+        List<SectionEquation> sources = [.. behind.Skip(1).Where(source => !source.IsConstraint)];
+        sources.ForEach(source => storages.NoteRate(symbols[matching.VariableOf(source)], source.Section));
+        List<SectionEquation> derived = sources.ConvertAll(Differentiate);
+        derived.ForEach(derivative => matching.Augment(derivative));
+        added.AddRange(derived);
+    }
+
     private void Place(SectionEquation equation)
     {
         equation.Edges = EdgesOf(equation.Running);
         for (int order = 0; !system.Obstacles.Any && !matching.Augment(equation); order++)
         {
-            if (Behind(equation) is not { } behind)
+            if (
+                Behind(equation) is not { } behind
+                || !ModeJumps.StayWithinPoints(system, behind.Select(one => one.Running))
+            )
             {
                 return;
             }
@@ -163,16 +189,7 @@ internal sealed class BranchReduction
             }
 
             Constraints.Add(constraint);
-            foreach (SectionEquation source in behind.Skip(1).Where(source => !source.IsConstraint))
-            {
-                SectionEquation derivative = Differentiate(source);
-                storages.NoteRate(symbols[matching.VariableOf(source)], source.Section);
-                added.Add(derivative);
-            }
-
-            added
-                .FindAll(one => matching.VariableOf(one) == Matching.None && one.Section.Encloses(present))
-                .ForEach(one => matching.Augment(one));
+            DifferentiateSources(behind);
             equation = Differentiate(equation);
         }
     }
@@ -209,11 +226,7 @@ internal sealed class BranchReduction
 
     private bool MayDifferentiate(int order)
     {
-        if (system.Model.HasSets)
-        {
-            system.Obstacles.SpellOut([], "a mode makes states jump");
-        }
-        else if (system.StateSets.Count > 0 || order == HighestOrder)
+        if (system.StateSets.Count > 0 || order == HighestOrder)
         {
             GiveUp("a branch has a constraint, and no one choice of states holds for the whole run");
         }
@@ -261,6 +274,8 @@ internal sealed class BranchReduction
         [
             .. Adjacency.Reach(SteadyIn(0), variable => rowOf.TryGetValue(variable, out int row) ? SteadyIn(row) : []),
         ];
+
+        // What a dynamic component has no value for must take the one that it meets.
         List<Symbol> candidates =
         [
             .. rivals
@@ -268,7 +283,12 @@ internal sealed class BranchReduction
                 .Where(state =>
                     state.IsState && Solvability.IsOwn(state, behind[0].Running) && storages.MayGiveWay(state, present)
                 )
-                .OrderBy(state => DummyDerivatives.ClaimToBeState(state, hasConstantEntry: true)),
+                .OrderBy(state =>
+                    system.Modes.PartOf(state) is null ? 2
+                    : state.IsFixed ? 1
+                    : 0
+                )
+                .ThenBy(state => DummyDerivatives.ClaimToBeState(state, hasConstantEntry: true)),
         ];
         return new BranchConstraint(behind[0], candidates, rivals);
     }

@@ -14,8 +14,7 @@ internal readonly record struct LocalSolution(Expr Value, Expr Violation);
 /// series with a resistor fixes its voltage or its current, and with Ohm's law put in it gives the current either way.
 /// Otherwise each such contact would be an unknown of a loop.
 /// </summary>
-/// <param name="settled">As in <see cref="BranchReduction.Settled"/>.</param>
-internal sealed class LocalSolutions(EquationSystem system, ModeSection root, HashSet<int> settled)
+internal sealed class LocalSolutions(EquationSystem system, ModeSection root)
 {
     private const int MostUnknownsTried = 4;
     private const int MostSubstitutions = 8;
@@ -25,14 +24,20 @@ internal sealed class LocalSolutions(EquationSystem system, ModeSection root, Ha
     private readonly SymbolCatalog symbols = system.Symbols;
     private readonly Isolator isolator = new();
     private readonly PartialDerivatives gradient = new(system.Pool, system.Symbols.IsBound, DerivativeKind.Partial);
+    private readonly HashSet<int> settled =
+    [
+        .. root.Equations.Select(equation => equation.Determined?.Index).OfType<int>(),
+    ];
+
+    // By the variables that they read, among which are the states that have given way.
     private readonly ILookup<int, SectionEquation> users = root
         .Equations.Where(equation =>
-            equation.Edges.Length <= MostNeighbours
+            equation.Edges.Length is > 0 and <= MostNeighbours
             && !equation.Running.DefinesView
             && equation.Written == equation.Running
         )
-        .SelectMany(equation => equation.Edges, (equation, unknown) => (equation, unknown))
-        .ToLookup(use => use.unknown, use => use.equation);
+        .SelectMany(equation => equation.Running.Variables(system.Symbols.Finder), (equation, read) => (equation, read))
+        .ToLookup(use => use.read, use => use.equation);
 
     private readonly List<Expr> divisors = [];
 
@@ -44,7 +49,7 @@ internal sealed class LocalSolutions(EquationSystem system, ModeSection root, Ha
     )
     {
         List<Symbol> tried = [.. unknowns.Where(unknown => !settled.Contains(unknown.Index)).Take(MostUnknownsTried)];
-        foreach (bool substitutes in first.IsConstraint || second.IsConstraint ? [false] : new[] { true, false })
+        foreach (bool substitutes in new[] { true, false })
         {
             foreach (Symbol unknown in tried.OrderBy(one => !(IsIn(first, one) && IsIn(second, one))))
             {
@@ -76,9 +81,11 @@ internal sealed class LocalSolutions(EquationSystem system, ModeSection root, Ha
         {
             foreach (SectionEquation equation in users[reached[i]].Take(MostNeighbours))
             {
+                bool IsOpen(int unknown) =>
+                    !reached.Contains(unknown) && (!settled.Contains(unknown) || unknown == equation.Determined?.Index);
                 if (
-                    Array.FindAll(equation.Edges, unknown => !reached.Contains(unknown) && !settled.Contains(unknown))
-                        is [var next]
+                    Array.FindAll(equation.Edges, IsOpen) is [var next]
+                    && symbols[next].Domain == start.Domain
                     && Solve(equation, symbols[next], following) is { } solution
                 )
                 {

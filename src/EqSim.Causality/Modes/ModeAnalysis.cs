@@ -24,6 +24,16 @@ internal sealed class ModeAnalysis(EquationSystem system, List<Equation> equatio
             return;
         }
 
+        Dictionary<Symbol, ModePart> parts = modes.Parts.ToDictionary(part => part.Existed);
+        foreach (
+            Equation definition in equations.Where(equation =>
+                equation.Target is { } target && parts.ContainsKey(target)
+            )
+        )
+        {
+            parts[definition.Target!].Exists = definition.Right;
+        }
+
         TakeApart();
         var storages = new ModeStorages(system, root);
         var reduction = new BranchReduction(system, root, storages);
@@ -35,12 +45,20 @@ internal sealed class ModeAnalysis(EquationSystem system, List<Equation> equatio
 
         if (!system.Obstacles.Any)
         {
-            PutTogether(new BranchPairing(system, root, reduction.Settled).Merge(), storages.Definitions);
+            PutTogether(new BranchPairing(system, root).Merge(), storages.Definitions);
         }
     }
 
     private void RequireModesAtHand()
     {
+        IEnumerable<Symbol> ofParts = symbols.All.Where(symbol =>
+            symbol.Declaration is { IsOfPart: true, Form: VariableForm.Stored, Variability: > Variability.Parameter }
+        );
+        if (system.Model.HasSets && ofParts.Any(symbol => modes.PartOf(symbol) is null))
+        {
+            system.Obstacles.SpellOut([], "the variables of a dynamic component are not solved for together");
+        }
+
         foreach (Equation view in equations.Where(equation => Gather.Of(equation.Right) is not null))
         {
             if (symbols.Finder.All(view.Right).Exists(index => SystemModes.IsCondition(symbols[index].Root)))

@@ -26,37 +26,66 @@ internal static class ModeJumps
             return false;
         }
 
-        if (system.Model.HasSets)
+        if (!StayWithinPoints(system, constraints))
         {
-            system.Obstacles.SpellOut([], "a mode makes states jump");
+            return true;
         }
-        else if (system.StateSets.Count > 0)
+
+        if (system.StateSets.Count > 0)
         {
             system.Obstacles.KeepSwitches(
                 modes.Doubtful,
                 "a mode makes states jump, and those are chosen during the run"
             );
         }
-        else if (system.Arrival.IsChange && WithoutValue(system, constraints) is { } state)
-        {
-            system.Obstacles.KeepSwitches(
-                modes.Doubtful,
-                $"a mode makes states jump, and {state.Name} comes with no value of its own"
-            );
-        }
 
         return true;
     }
 
-    // Such a state takes whatever value it meets, which a jump from its default would not give it.
-    private static Symbol? WithoutValue(EquationSystem system, List<Equation> constraints) =>
-        constraints
-            .SelectMany(constraint => constraint.Variables(system.Symbols.Finder))
-            .Select(index => system.Symbols[index])
-            .Select(symbol => system.Modes.Stores.GetValueOrDefault(symbol)?.Store ?? symbol)
-            .FirstOrDefault(symbol =>
-                symbol is { IsState: true, Roster: 0 }
-                && !system.Arrival.IsCarried(symbol)
-                && Jumps.OnlyStartOf(symbol, system) is null
+    /// <summary>Asks to spell out the arrays whose constraints tie different elements, if there are any.</summary>
+    public static bool StayWithinPoints(EquationSystem system, IEnumerable<Equation> constraints)
+    {
+        var readsAcross = new ExprProperty(Contents.Call, node =>
+            Gather.Of(node) is not null || DomainFunction.Of(node) is { Domain.Roster: 0 }
+        );
+        List<Equation> across = system.Model.HasSets
+            ? [.. constraints.Where(one => readsAcross.HoldsIn(one.Left) || readsAcross.HoldsIn(one.Right))]
+            : [];
+        if (across.Count > 0)
+        {
+            system.Obstacles.Align(across.Where(one => one.DefinesView).Select(view => system.Symbols[view.Left]));
+            system.Obstacles.SpellOut([], "a mode makes states jump, and constraints tie different elements");
+        }
+
+        return across.Count == 0;
+    }
+
+    /// <summary>
+    /// A storage that comes with the configuration, and has no value of its own, must take the one that it meets. The
+    /// jumps in place cannot see to that if it is a state, or takes an impulse.
+    /// </summary>
+    public static void CheckArrival(EquationSystem system, Impulses impulses)
+    {
+        bool MayNotGiveWay(Symbol storage)
+        {
+            Symbol withStart = system.Modes.Stores.GetValueOrDefault(storage)?.Store ?? storage;
+            return storage.Roster == 0
+                && system.Modes.PartOf(storage) is null
+                && !system.Arrival.IsCarried(storage)
+                && (
+                    storage.IsState
+                    || system.Modes.Stores.GetValueOrDefault(storage) is { MayBeState: true }
+                    || !impulses.JumpOf(storage).IsZero
+                )
+                && impulses.OnlyStartOf(withStart) is null;
+        }
+
+        if (impulses.TakesAll && system.Arrival.IsChange && impulses.Storages.Find(MayNotGiveWay) is { } found)
+        {
+            system.Obstacles.KeepSwitches(
+                system.Modes.Doubtful,
+                $"a mode makes states jump, and {found.Name} comes with no value of its own"
             );
+        }
+    }
 }

@@ -13,6 +13,7 @@ internal sealed class ModePlanning(CausalModel model, SlotMap slots, ScheduleCom
     private readonly EquationSystem system = model.System;
     private readonly ExprPool pool = model.System.Pool;
     private readonly SystemModes modes = model.System.Modes;
+    private PartPlan[] parts = [];
     private int fails;
     private int startFails;
 
@@ -30,6 +31,14 @@ internal sealed class ModePlanning(CausalModel model, SlotMap slots, ScheduleCom
             system
         );
         startFails = slots.Of(compiler.Leaf(count, afterInitial));
+        parts =
+        [
+            .. modes.Parts.Select(part => new PartPlan(
+                part.Name,
+                slots.Of(part.Existed),
+                slots.Of(compiler.Temporary(part.Exists, afterInitial, default))
+            )),
+        ];
     }
 
     /// <summary>
@@ -69,31 +78,32 @@ internal sealed class ModePlanning(CausalModel model, SlotMap slots, ScheduleCom
     }
 
     /// <summary>The first of <see cref="Phase.BeforeJump"/>: a store that rests catches up with its variable.</summary>
-    public ScheduleStep[] Keep() =>
-        Compile(
-            modes.Stores.Values.Select(one =>
-                Set(one.Store, pool.If(one.IsState.Node, one.Store.Node, one.Variable.Node))
-            )
-        );
+    public ScheduleStep[] Keep() => Compile(modes.Stores.Values.Select(one => Set(one.Store, Kept(one))));
 
     /// <summary>The last of <see cref="Phase.UndoJump"/>.</summary>
     public ScheduleStep[] Undo() => Compile(modes.Stores.Values.Select(one => Set(one.Variable, one.Store.Node)));
 
     public ModePlan Build() =>
-        new(
-            fails,
-            startFails,
-            [
-                .. modes.Stores.Values.Select(one => new StorePlan(
-                    slots.Of(one.Variable),
-                    slots.Of(one.Store),
-                    slots.Of(one.IsState)
-                )),
-            ],
-            [.. modes.Doubtful]
-        );
+        new(fails, startFails, [.. modes.Stores.Values.Select(PlanOf)], parts, [.. modes.Doubtful]);
 
     private static Assignment Set(Symbol target, Expr value) => new(target, value, SystemLoader.OriginOf(target));
+
+    private Expr Kept(ModeStore one)
+    {
+        Expr present = pool.If(one.IsState.Node, one.Store.Node, one.Variable.Node);
+        return modes.PartOf(one.Variable) is { } part
+            ? pool.If(part.Existed.Node, present, one.Store.Start ?? pool.Zero)
+            : present;
+    }
+
+    private StorePlan PlanOf(ModeStore one) =>
+        new(
+            slots.Of(one.Variable),
+            slots.Of(one.Store),
+            slots.Of(one.IsState),
+            slots.Of(one.Variable.Derivative!),
+            one.RateIsKnown is { } flag ? slots.Of(flag) : -1
+        );
 
     private ScheduleStep[] Compile(IEnumerable<Block> blocks) => compiler.Compile([.. blocks], hoists: false);
 }

@@ -106,13 +106,20 @@ internal sealed class ModeProbes
     {
         Symbol twin = symbols.Companion(unknown, "probe");
         twins[unknown.Node] = twin.Node;
-        solutions[unknown.Node] = unknown.IsView
-            ? symbols.Companion(unknown, "expected").Node
-            : pool.Constant(ParameterValues.Arbitrary(unknown.Index));
+        solutions[unknown.Node] = unknown.IsView ? symbols.Companion(unknown, "expected").Node : SolutionFor(unknown);
         if (!unknown.IsView)
         {
             Expected.Add((twin, solutions[unknown.Node]));
         }
+    }
+
+    // It differs from row to row, since what two rows leave open between them may be only their difference.
+    private Expr SolutionFor(Symbol unknown)
+    {
+        Expr value = pool.Constant(ParameterValues.Arbitrary(unknown.Index));
+        return unknown.Roster > 0 && system.Rosters[unknown.Roster - 1].Serial is >= 0 and int serial
+            ? value * (pool.One + (0.5 * pool.Apply(Op.Sin, pool.Variable(serial))))
+            : value;
     }
 
     private IEnumerable<Match> Twins(Match match, Expr onTwins, Expr solved)

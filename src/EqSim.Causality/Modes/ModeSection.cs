@@ -17,7 +17,9 @@ internal sealed class SectionEquation(Equation written, Equation running, ModeSe
     /// <summary>The unknowns that it may determine.</summary>
     public int[] Edges { get; set; } = [];
 
-    /// <summary>The variable that it has determined in its section, if any.</summary>
+    /// <summary>
+    /// The variable that it determines in its section. Outside all modes, null if that depends on them.
+    /// </summary>
     public Symbol? Determined { get; set; }
 
     /// <summary>Whether its derivative is an equation too, or it only says that a variable is a state.</summary>
@@ -79,6 +81,9 @@ internal sealed class ModeSection(ModeChoice? choice)
     }
 
     public bool Encloses(ModeSection other) => Choice is null || other.Path.Contains(this);
+
+    public bool Excludes(ModeSection other) =>
+        Path.Any(own => other.Path.Any(its => its.Choice == own.Choice && its != own));
 
     /// <summary>What an expression comes to while it is active.</summary>
     public Expr Given(Expr expr, SystemModes modes) =>

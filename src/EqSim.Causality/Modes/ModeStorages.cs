@@ -54,10 +54,27 @@ internal sealed class ModeStorages
         }
     }
 
+    /// <summary>
+    /// Notes that a conditional one is no state in a section, for all that its derivative is taken there.
+    /// </summary>
+    public void NoteDetermined(Symbol state, ModeSection section)
+    {
+        isState[state].Set(section, false);
+        if (!MayGiveWay(state, section))
+        {
+            KeepSwitches(isState[state], $"{state.Name} must be a state in every branch");
+        }
+    }
+
     /// <summary>Chooses the states that give way, and adds the equations that each section then lacks.</summary>
     public void Complete(List<BranchConstraint> constraints)
     {
         Choose(constraints);
+        if (system.Obstacles.Any)
+        {
+            return;
+        }
+
         foreach (var (variable, where) in hasRate)
         {
             if (where.HasRivals || variable.Derivative is null)
@@ -162,32 +179,72 @@ internal sealed class ModeStorages
     // Constraints that share a state cannot hold at once, so each gets one of its own where there are enough.
     private void Choose(List<BranchConstraint> constraints)
     {
-        var matching = new Matching(
-            symbols.Count,
-            constraints.ConvertAll(one => one.Candidates.Select(state => state.Index).ToArray())
-        );
+        List<List<BranchConstraint>> groups =
+        [
+            .. constraints
+                .GroupBy(one => (one.Equation.Section.Path.Last().Choice, one.Candidates.FirstOrDefault()))
+                .SelectMany(NeverTogether),
+        ];
+        int[] SuitingAll(List<BranchConstraint> group) =>
+            [
+                .. group[0]
+                    .Candidates.Where(state => group.TrueForAll(one => one.Candidates.Contains(state)))
+                    .Select(state => state.Index),
+            ];
+        var matching = new Matching(symbols.Count, groups.ConvertAll(SuitingAll));
         matching.Complete();
-        foreach (
-            int row in Enumerable.Range(0, constraints.Count).OrderBy(row => matching.VariableOf(row) == Matching.None)
-        )
+        foreach (int row in Enumerable.Range(0, groups.Count).OrderBy(row => matching.VariableOf(row) == Matching.None))
         {
-            SectionEquation equation = constraints[row].Equation;
-            bool IsFree(Symbol state) =>
-                isState.GetValueOrDefault(state) is not { } where || equation.Section.All.All(where.At);
-            equation.Determined = matching.VariableOf(row) is var own and not Matching.None
-                ? symbols[own]
-                : constraints[row].Candidates.Find(IsFree);
-            if (equation.Determined is null)
-            {
-                system.Obstacles.KeepSwitches(
-                    [modes.PlaceOf(equation.Section.Choice!.Mode)],
-                    $"no one state can give way to {symbols.Print(equation.Running)} for the whole run"
+            groups[row]
+                .ForEach(constraint =>
+                    GiveWay(
+                        constraint,
+                        matching.VariableOf(row) == Matching.None ? null : symbols[matching.VariableOf(row)]
+                    )
                 );
-                return;
-            }
-
-            ValuesOf(isState, equation.Determined, otherwise: true).Set(equation.Section, false);
         }
+    }
+
+    private static List<List<BranchConstraint>> NeverTogether(IEnumerable<BranchConstraint> constraints)
+    {
+        List<List<BranchConstraint>> groups = [];
+        foreach (BranchConstraint constraint in constraints)
+        {
+            if (
+                groups.Find(group =>
+                    group.TrueForAll(other => other.Equation.Section.Excludes(constraint.Equation.Section))
+                ) is
+                { } suiting
+            )
+            {
+                suiting.Add(constraint);
+            }
+            else
+            {
+                groups.Add([constraint]);
+            }
+        }
+
+        return groups;
+    }
+
+    /// <param name="own">Null if it must share one.</param>
+    private void GiveWay(BranchConstraint constraint, Symbol? own)
+    {
+        SectionEquation equation = constraint.Equation;
+        bool IsFree(Symbol state) =>
+            isState.GetValueOrDefault(state) is not { } where || equation.Section.All.All(where.At);
+        equation.Determined = own ?? constraint.Candidates.Find(IsFree);
+        if (equation.Determined is { } state)
+        {
+            ValuesOf(isState, state, otherwise: true).Set(equation.Section, false);
+            return;
+        }
+
+        system.Obstacles.KeepSwitches(
+            [modes.PlaceOf(equation.Section.Choice!.Mode)],
+            $"no one state can give way to {symbols.Print(equation.Running)} for the whole run"
+        );
     }
 
     private void AddStore(Symbol variable, SectionValues where)
@@ -195,13 +252,8 @@ internal sealed class ModeStorages
         ExprPool pool = system.Pool;
         Origin origin = SystemLoader.OriginOf(variable);
         Symbol store = Companion(variable, "$store");
-        Symbol flag = symbols.Add(
-            SymbolKind.Discrete,
-            ScalarType.Boolean,
-            $"{variable.Name}.$isState",
-            domain: variable.Domain
-        );
         Expr isFree = where.ToExpression(pool);
+        Symbol flag = Flag(variable, "$isState", isFree);
         store.IsState = true;
         modes.Rates.UnionWith([symbols.DerivativeOf(store).Index, variable.Derivative!.Index]);
         variable.IsState = false;
@@ -212,11 +264,29 @@ internal sealed class ModeStorages
                 origin
             )
         );
-        Definitions.Add(new Equation(flag.Node, isFree, origin, flag));
         Expr rateIsKnown = hasRate.GetValueOrDefault(variable)?.ToExpression(pool) ?? pool.One;
-        modes.Stores[variable] = new ModeStore(variable, store, flag, rateIsKnown);
+        modes.Stores[variable] = new ModeStore(variable, store, flag, rateIsKnown)
+        {
+            MayBeState = !isFree.IsZero,
+            RateIsKnown =
+                rateIsKnown.IsConstant ? null
+                : rateIsKnown == isFree ? flag
+                : Flag(variable, "$hasRate", rateIsKnown),
+        };
         modes.Doubtful.UnionWith(where.Modes.Select(modes.PlaceOf));
         Tie(variable, store, root, where);
+    }
+
+    private Symbol Flag(Symbol variable, string role, Expr value)
+    {
+        Symbol flag = symbols.Add(
+            SymbolKind.Discrete,
+            ScalarType.Boolean,
+            $"{variable.Name}.{role}",
+            domain: variable.Domain
+        );
+        Definitions.Add(new Equation(flag.Node, value, SystemLoader.OriginOf(variable), flag));
+        return flag;
     }
 
     private Symbol Companion(Symbol variable, string role)

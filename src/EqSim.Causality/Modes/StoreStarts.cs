@@ -15,6 +15,8 @@ internal sealed class StoreStarts(EquationSystem system)
 
     public void Move(List<BranchConstraint> constraints)
     {
+        RequirePlainBirths();
+        modes.Stores.Values.ToList().ForEach(CheckBirthsInPlace);
         if (!arrival.IsChange)
         {
             constraints.ForEach(ExpectStartValue);
@@ -47,6 +49,64 @@ internal sealed class StoreStarts(EquationSystem system)
         });
     }
 
+    private static Equation Provided(Expr condition, Equation equation) =>
+        equation.With(condition.Pool.If(condition, equation.Left, equation.Right), equation.Right);
+
+    // An alias that the component has been given may have a start value too.
+    private Equation WhileItExists(Equation initial) =>
+        initial
+            .Variables(symbols.Finder)
+            .Select(index => modes.PartOf(symbols[index]))
+            .OfType<ModePart>()
+            .FirstOrDefault()
+            is { } part
+            ? Provided(part.Exists, initial)
+            : initial;
+
+    // A component that comes in place is initialised by nothing but the fixed start values of its storages. A state
+    // without one would have to keep the values of the variables around it.
+    private void RequirePlainBirths()
+    {
+        foreach (
+            Symbol symbol in modes.Parts.Count == 0
+                ? []
+                : symbols.All.Where(symbol => symbol is { Kind: SymbolKind.Continuous, Alias: null })
+        )
+        {
+            ModeStore? store = modes.Stores.GetValueOrDefault(symbol);
+            bool needsMore = symbol.IsFixed ? store is null : store is { MayBeState: true };
+            if (needsMore && modes.PartOf(symbol) is { } part)
+            {
+                system.Obstacles.KeepSwitches(
+                    modes.PlacesOf(part),
+                    symbol.IsFixed
+                        ? $"{symbol.Name} is fixed, and is no state"
+                        : $"the state {symbol.Name} is not fixed"
+                );
+            }
+        }
+    }
+
+    private void CheckBirthsInPlace(ModeStore one)
+    {
+        Symbol variable = one.Variable;
+        if (
+            variable.IsFixed
+            && modes.PartOf(variable) is { } part
+            && !one.HasRate.IsConstant
+            && one.HasRate != part.Exists
+        )
+        {
+            Expr isNew = part.Existed.Node & !symbols.PreOf(part.Existed).Node;
+            var start = new Equation(
+                variable.Node,
+                variable.Start ?? system.Pool.Zero,
+                SystemLoader.OriginOf(variable)
+            );
+            modes.SurplusAtEvents.Add(Provided(isNew & !one.HasRate, start));
+        }
+    }
+
     private ModeStore? StoreOf(Expr node) =>
         symbols.AsSymbol(node) is { } symbol ? modes.Stores.GetValueOrDefault(symbol) : null;
 
@@ -59,7 +119,9 @@ internal sealed class StoreStarts(EquationSystem system)
             && constraint.Rivals.Exists(rival => rival != variable && !rival.IsFixed)
         )
         {
-            modes.ExpectedAtStart.Add(new Equation(variable.Node, variable.Start!, SystemLoader.OriginOf(variable)));
+            modes.ExpectedAtStart.Add(
+                WhileItExists(new Equation(variable.Node, variable.Start!, SystemLoader.OriginOf(variable)))
+            );
         }
     }
 
@@ -68,7 +130,7 @@ internal sealed class StoreStarts(EquationSystem system)
     {
         if (!arrival.IsChange && initial.Origin.Roster == 0)
         {
-            modes.ExpectedAtStart.Add(initial);
+            modes.ExpectedAtStart.Add(WhileItExists(initial));
             return;
         }
 
@@ -78,8 +140,8 @@ internal sealed class StoreStarts(EquationSystem system)
             .OfType<Expr>();
         if (system.Pool.Reduce(Op.And, [.. haveRates]) is { IsConstant: false } areStorages)
         {
-            modes.SurplusAtBirth.Add(
-                initial.With(system.Pool.If(areStorages, initial.Right, initial.Left), initial.Right)
+            (initial.Origin.Roster == 0 ? modes.ExpectedAtStart : modes.SurplusAtBirth).Add(
+                WhileItExists(Provided(!areStorages, initial))
             );
         }
     }

@@ -7,25 +7,65 @@ namespace EqSim.Causality;
 /// <param name="Store">The state that it equals in those modes, and that rests in the others.</param>
 /// <param name="IsState">A discrete variable that tells which it is.</param>
 /// <param name="HasRate">Whether the present modes say what its derivative is.</param>
-internal sealed record ModeStore(Symbol Variable, Symbol Store, Symbol IsState, Expr HasRate);
+internal sealed record ModeStore(Symbol Variable, Symbol Store, Symbol IsState, Expr HasRate)
+{
+    /// <summary>A discrete variable that holds <see cref="HasRate"/>; null if that is always true.</summary>
+    public Symbol? RateIsKnown { get; init; }
+
+    /// <summary>False if it gives way in all modes.</summary>
+    public bool MayBeState { get; init; }
+}
+
+/// <summary>A dynamic component whose condition is a mode, or those in one piece of an array.</summary>
+/// <param name="Existed">Whether it exists, as of the last round.</param>
+internal sealed record ModePart(int Number, string Name, Symbol Existed)
+{
+    /// <summary>Whether it exists in the present modes.</summary>
+    public Expr Exists { get; set; } = Existed.Node;
+
+    /// <summary>Whether it was there before the change at hand.</summary>
+    public required Symbol WasThere { get; init; }
+
+    public Expr IsNew => Exists & !WasThere.Node;
+}
 
 /// <summary>The modes of a system, and what <see cref="ModeAnalysis"/> leaves for the later passes.</summary>
 internal sealed class SystemModes
 {
     private readonly SymbolCatalog symbols;
     private readonly ExprProperty hasMode;
+    private readonly Dictionary<string, List<ModePart>> partsByName = new(StringComparer.Ordinal);
 
     public SystemModes(FlatModel model, SymbolCatalog symbols)
     {
         this.symbols = symbols;
         Conditions = model.Structure is null ? [] : [.. symbols.All.Where(IsCondition)];
         hasMode = new ExprProperty(Contents.Variable, Is);
+        foreach (
+            Symbol symbol in symbols
+                .All.Where(symbol =>
+                    Any
+                    && symbol.Name.EndsWith(FlatStructure.ExistsSuffix, StringComparison.Ordinal)
+                    && symbol.Declaration is { Form: VariableForm.Stored }
+                )
+                .OrderBy(symbol => symbol.Domain.HasAxes)
+                .ToList()
+        )
+        {
+            string name = symbol.Name.Substring(0, symbol.Name.Length - FlatStructure.ExistsSuffix.Length);
+            Parts.Add(new ModePart(Parts.Count, name, symbol) { WasThere = symbols.Companion(symbol, "before") });
+            partsByName.TryAdd(name, []);
+            partsByName[name].Add(Parts[^1]);
+        }
     }
 
     /// <summary>The modes are their pre values.</summary>
     public List<Symbol> Conditions { get; }
 
     public bool Any => Conditions.Count > 0;
+
+    /// <summary>Those with axes come last, so that the others keep their numbers when a plan is laid out.</summary>
+    public List<ModePart> Parts { get; } = [];
 
     /// <summary>By variable.</summary>
     public Dictionary<Symbol, ModeStore> Stores { get; } = [];
@@ -47,13 +87,26 @@ internal sealed class SystemModes
     /// </summary>
     public List<Equation> ExpectedAtStart { get; } = [];
 
-    /// <summary>If one of these does not hold in a new component, its initial conditions are wrong.</summary>
+    /// <summary>If one of these does not hold in a new member, its initial conditions are wrong.</summary>
     public List<Equation> SurplusAtBirth { get; } = [];
+
+    /// <summary>The same in any round of an event, for a dynamic component that has come in place.</summary>
+    public List<Equation> SurplusAtEvents { get; } = [];
 
     /// <summary>The places of the conditions that a run may have to make switches of.</summary>
     public HashSet<SourceSpan> Doubtful { get; } = [];
 
     public static bool IsCondition(Symbol symbol) => symbol.Declaration is { IsMode: true, Form: VariableForm.Stored };
+
+    /// <summary>The innermost that a variable belongs to, if any.</summary>
+    public ModePart? PartOf(Symbol symbol) =>
+        Parts.Count == 0
+            ? null
+            : NamesWithin
+                .Innermost(symbol.Root.Name, partsByName)
+                ?.Find(part => part.Existed.Domain.Encloses(symbol.Domain));
+
+    public IEnumerable<SourceSpan> PlacesOf(ModePart part) => In(part.Exists).Select(PlaceOf);
 
     public bool Is(Expr node) => symbols.AsSymbol(node)?.PreOf is { } condition && IsCondition(condition);
 

@@ -74,6 +74,16 @@ internal sealed class CatalogPlanning(
 
     private void Add(Symbol symbol, PlanVariable variable, long firstPlace)
     {
+        ModePart? part = system.Modes.PartOf(symbol);
+        if (part is { Existed.Domain.HasAxes: false })
+        {
+            variable = variable with { Traits = variable.Traits with { Part = part.Number } };
+        }
+        else if (part is not null || symbol.Root.Declaration is { IsOfPart: true })
+        {
+            variable = variable with { Traits = variable.Traits with { Part = VariableTraits.PartByName } };
+        }
+
         if (!system.Model.HasSets)
         {
             scalars.Add(variable);

@@ -476,10 +476,10 @@ internal sealed class PlanBuilder
         model.Initial.Surplus.ForEach(initial.AddSurplus);
         ActionLowering AtStart(FlatAction action) =>
             action.Origin.Roster == 0 ? initial : rosters.InitialActionsOf(action.Origin.Roster);
+        system.Modes.SurplusAtEvents.ForEach(atEvents.AddSurplus);
         foreach (Equation surplus in system.Modes.SurplusAtBirth)
         {
-            int roster = surplus.Origin.Roster;
-            (roster == 0 ? initial : rosters.InitialActionsOf(roster)).AddSurplus(surplus.Map(initially));
+            rosters.InitialActionsOf(surplus.Origin.Roster).AddSurplus(surplus.Map(initially));
         }
 
         system.InitialActions.ForEach(action => AtStart(action).Add(action.Map(initially.Rewrite)));

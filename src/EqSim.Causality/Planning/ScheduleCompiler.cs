@@ -7,6 +7,7 @@ namespace EqSim.Causality;
 internal sealed class ScheduleCompiler
 {
     private readonly SymbolCatalog symbols;
+    private readonly SystemModes modes;
     private readonly SlotMap slots;
     private readonly SourceCatalog sources;
     private readonly StrengthReduction strength;
@@ -22,6 +23,7 @@ internal sealed class ScheduleCompiler
     public ScheduleCompiler(CausalModel model, SlotMap slots, SourceCatalog sources, Cost cost)
     {
         symbols = model.System.Symbols;
+        modes = model.System.Modes;
         this.slots = slots;
         this.sources = sources;
         Views = new ViewPlanning(symbols, slots);
@@ -226,8 +228,13 @@ internal sealed class ScheduleCompiler
         List<Block> body = [.. loop.Steps];
         Expr[] residuals = Array.ConvertAll(loop.Residuals, equation => Leaf(equation.Residual, body, equation.Origin));
         bool isTorn =
-            loop.Steps.Count > 0 && loop.Steps.TrueForAll(step => step.Domain == loop.Domain && !Views.Contains(step));
-        Expr[][] terms = [.. loop.Residuals.Where(_ => isTorn).Select(equation => TermLeaves(equation, body))];
+            !loop.IsCheckedLater
+            && loop.Steps.Count > 0
+            && loop.Steps.TrueForAll(step => step.Domain == loop.Domain && !Views.Contains(step));
+        Dictionary<Expr, Expr> values = loop
+            .Steps.Where(_ => isTorn && modes.Any)
+            .ToDictionary(step => step.Target.Node, step => step.Value);
+        Expr[][] terms = [.. loop.Residuals.Where(_ => isTorn).Select(equation => TermLeaves(equation, body, values))];
         ScheduleStep[] steps = Compile(body, hoists, window: loop.Domain);
         TearingPlan tearing =
             isTorn && Array.TrueForAll(steps, step => step is { Kind: StepKind.Kernel, Rows: null })
@@ -295,26 +302,13 @@ internal sealed class ScheduleCompiler
     /// <summary>
     /// A residual that is small beside any one of its terms is small enough, so only a few are stored.
     /// </summary>
-    public Expr[] TermLeaves(Equation equation, List<Block> body)
-    {
-        const int MostTerms = 4;
-        List<Expr> terms = [];
-        var pending = new Queue<Expr>([equation.Residual]);
-        while (pending.Count > 0 && terms.Count < MostTerms)
-        {
-            Expr part = pending.Dequeue();
-            if (part.Op is Op.Add or Op.Subtract or Op.Negate)
-            {
-                Array.ForEach(part.Arguments, pending.Enqueue);
-            }
-            else if (!part.Has(Contents.ImpureCall))
-            {
-                terms.Add(part);
-            }
-        }
-
-        return terms.Count < 2 ? [] : [.. terms.Select(term => Leaf(term, body, equation.Origin))];
-    }
+    /// <param name="steps">The values of the loop's other variables.</param>
+    public Expr[] TermLeaves(Equation equation, List<Block> body, Dictionary<Expr, Expr>? steps = null) =>
+        [
+            .. new ResidualTerms(modes, steps ?? [])
+                .Of(equation.Residual)
+                .Select(term => Leaf(term, body, equation.Origin)),
+        ];
 
     public TearingPlan Tearing(List<Assignment> steps, Expr[][] terms)
     {

@@ -112,6 +112,12 @@ internal sealed class Loop(Symbol[] unknowns, List<Assignment> steps, Equation[]
     /// </summary>
     public bool IsFit { get; init; }
 
+    /// <summary>
+    /// Whether it is for impulses or a probe. Most terms of those are rounding errors, and the run checks what comes of
+    /// them.
+    /// </summary>
+    public bool IsCheckedLater { get; init; }
+
     public Guide Guide { get; init; } = Guide.None;
 
     public override IEnumerable<Symbol> Outputs => Unknowns.Concat(Steps.Select(step => step.Target));

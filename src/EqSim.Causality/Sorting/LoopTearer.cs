@@ -94,6 +94,7 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
             isLinear
         )
         {
+            IsCheckedLater = members[0].Unknown.Kind == SymbolKind.Temporary,
             Guide = isLinear
                 ? Guide.None
                 : new Guide([], [.. members.SelectMany(member => system.Attributes.RangesOf(member.Unknown))]),

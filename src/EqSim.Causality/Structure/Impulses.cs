@@ -59,6 +59,9 @@ internal sealed class Impulses
     /// <inheritdoc cref="ShiftingConstraints.Rosters"/>
     public HashSet<int> Rosters => constraints.Rosters;
 
+    /// <inheritdoc cref="Jumps.OnlyStarts"/>
+    public Func<Symbol, Expr?> OnlyStartOf => field ??= Jumps.OnlyStarts(system);
+
     /// <inheritdoc cref="ShiftingConstraints.AreAll"/>
     public bool TakesAll => constraints.AreAll;
 
@@ -89,7 +92,7 @@ internal sealed class Impulses
     public bool IsUnanchored(Symbol storage)
     {
         List<Symbol> tied = constraints.TiedTo(storage, symbols);
-        bool HasValue(Symbol other) => other.Roster == 0 || Jumps.OnlyStartOf(other, system) is not null;
+        bool HasValue(Symbol other) => other.Roster == 0 || OnlyStartOf(other) is not null;
         return tied.Exists(other => other is { IsState: true, Roster: 0 }) && !tied.Intersect(Storages).Any(HasValue);
     }
 

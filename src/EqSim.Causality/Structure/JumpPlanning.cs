@@ -11,6 +11,7 @@ internal sealed class JumpPlanning(EquationSystem system, Impulses impulses, Slo
 
     private readonly SymbolCatalog symbols = system.Symbols;
     private readonly ExprPool pool = system.Pool;
+    private readonly HashSet<Symbol> storages = [.. impulses.Storages];
 
     // For each roster with a storage that has no start value: true in the rows that are new.
     private readonly Dictionary<int, Symbol> areNew = [];
@@ -42,6 +43,8 @@ internal sealed class JumpPlanning(EquationSystem system, Impulses impulses, Slo
                 .Storages.Where(GivesWay)
                 .Select(storage => IsNew(storage) & IsNotZero(impulses.JumpOf(storage))),
         ];
+        var (meetings, takeImpulses) = PlanParts(slicing, betweenEvents);
+        faults.AddRange(takeImpulses);
         Expr fails = Faults.Count(faults, system);
         Fails = slots.Of(compiler.Temporary(fails, checks, default));
         List<Block> starts =
@@ -51,6 +54,7 @@ internal sealed class JumpPlanning(EquationSystem system, Impulses impulses, Slo
         return
         [
             .. compiler.Compile(starts),
+            .. meetings,
             .. compiler.Compile(blocks),
             .. compiler.Compile(moves),
             .. compiler.Compile(checks),
@@ -63,13 +67,20 @@ internal sealed class JumpPlanning(EquationSystem system, Impulses impulses, Slo
             [
                 .. impulses.Befores.Select(pair => Set(pair.Value, pair.Key.Node)),
                 .. areNew.Values.Select(isNew => Set(isNew, pool.Zero)),
+                .. system.Modes.Parts.Select(part => Set(part.WasThere, part.Existed.Node)),
             ],
             hoists: false
         );
 
     /// <summary>Those of <see cref="Phase.UndoJump"/>.</summary>
     public ScheduleStep[] Undo() =>
-        compiler.Compile([.. impulses.Befores.Select(pair => Set(pair.Key, pair.Value.Node))], hoists: false);
+        compiler.Compile(
+            [
+                .. impulses.Befores.Select(pair => Set(pair.Key, pair.Value.Node)),
+                .. system.Modes.Parts.Select(part => Set(part.Existed, part.WasThere.Node)),
+            ],
+            hoists: false
+        );
 
     /// <summary>What gives a new row its values of before, once it is initialised: its own, where it has any.</summary>
     public List<Block> ForBirth(int roster) =>
@@ -78,6 +89,9 @@ internal sealed class JumpPlanning(EquationSystem system, Impulses impulses, Slo
                 .Befores.Where(pair => pair.Key.Roster == roster)
                 .Select(pair => Set(pair.Value, StartOf(pair.Key) ?? pair.Key.Node)),
             .. areNew.Where(pair => pair.Key == roster).Select(pair => Set(pair.Value, pool.One)),
+            .. system
+                .Modes.Parts.Where(part => part.Existed.Roster == roster)
+                .Select(part => Set(part.WasThere, pool.Zero)),
         ];
 
     /// <summary>The same for the rest of the model, as the run enters the configuration.</summary>
@@ -86,6 +100,9 @@ internal sealed class JumpPlanning(EquationSystem system, Impulses impulses, Slo
             .. impulses
                 .Befores.Where(pair => pair.Key.Roster == 0)
                 .Select(pair => Set(pair.Value, impulses.Determines(pair.Key) ? Brought(pair.Key) : pair.Key.Node)),
+            .. system
+                .Modes.Parts.Where(part => part.Existed.Roster == 0)
+                .Select(part => Set(part.WasThere, pool.Constant(system.Arrival.IsCarried(part.Existed)))),
         ];
 
     /// <summary>Whether an initial equation of a row only gives a storage its value of before.</summary>
@@ -100,13 +117,16 @@ internal sealed class JumpPlanning(EquationSystem system, Impulses impulses, Slo
         system.Arrival.IsCarried(variable) ? system.Arrival.Before(variable) : StartOf(variable) ?? variable.Node;
 
     private Expr? StartOf(Symbol variable) =>
-        impulses.Storages.Contains(variable)
-            ? Jumps.OnlyStartOf(system.Modes.Stores.GetValueOrDefault(variable)?.Store ?? variable, system)
+        storages.Contains(variable)
+            ? impulses.OnlyStartOf(system.Modes.Stores.GetValueOrDefault(variable)?.Store ?? variable)
             : null;
 
     // Such a storage takes whatever value it meets, so that it must not be what takes an impulse.
     private bool GivesWay(Symbol storage) =>
-        storage.Roster > 0 && !impulses.JumpOf(storage).IsZero && StartOf(storage) is null;
+        storage.Roster > 0
+        && system.Modes.PartOf(storage) is null
+        && !impulses.JumpOf(storage).IsZero
+        && StartOf(storage) is null;
 
     private Expr IsNew(Symbol column)
     {
@@ -117,6 +137,37 @@ internal sealed class JumpPlanning(EquationSystem system, Impulses impulses, Slo
         }
 
         return isNew.Node;
+    }
+
+    // A dynamic component that has just come brings its fixed start values. Its other variables take the values that
+    // they meet, and so must not be what takes an impulse.
+    private (ScheduleStep[] Steps, List<Expr> Faults) PlanParts(Slicing slicing, List<Block> continuous)
+    {
+        List<Block> befores = [];
+        List<Expr> faults = [];
+        foreach (var (variable, before) in impulses.Befores)
+        {
+            if (system.Modes.PartOf(variable) is not { } part)
+            {
+                continue;
+            }
+
+            Symbol withStart = system.Modes.Stores.GetValueOrDefault(variable)?.Store ?? variable;
+            befores.Add(
+                Set(
+                    before,
+                    pool.If(part.IsNew, withStart.IsFixed ? withStart.Start ?? pool.Zero : variable.Node, before.Node)
+                )
+            );
+            faults.AddRange(
+                !withStart.IsFixed && storages.Contains(variable)
+                    ? [part.IsNew & IsNotZero(impulses.JumpOf(variable))]
+                    : []
+            );
+        }
+
+        List<Block> met = slicing.For(befores.SelectMany(block => block.Expressions), continuous);
+        return ([.. compiler.Compile(met), .. compiler.Compile(befores)], faults);
     }
 
     // Members that come where there is none meet no value, so they take their start values.
@@ -134,7 +185,8 @@ internal sealed class JumpPlanning(EquationSystem system, Impulses impulses, Slo
     {
         Expr scale = pool.One + pool.Apply(Op.Abs, impulses.Befores[storage].Node);
         Expr isStorage = system.Modes.Stores.GetValueOrDefault(storage)?.HasRate ?? pool.One;
-        return isStorage & Faults.Exceeds(storage.Node - After(storage), ActionLowering.SmallestJump * scale);
+        Expr exists = system.Modes.PartOf(storage)?.Exists ?? pool.One;
+        return exists & isStorage & Faults.Exceeds(storage.Node - After(storage), ActionLowering.SmallestJump * scale);
     }
 
     private Expr IsNotZero(Expr impulse) => Faults.Exceeds(impulse, pool.Constant(SmallestImpulse));

@@ -116,11 +116,20 @@ internal sealed class Jumps
         : null;
 
     /// <summary>The same, if exactly one of the model's initial equations does.</summary>
-    public static Expr? OnlyStartOf(Symbol storage, EquationSystem system) =>
-        system.InitialEquations.Select(equation => StartIn(equation, storage, system.Symbols)).OfType<Expr>().ToList()
-            is [var only]
-            ? only
-            : null;
+    public static Func<Symbol, Expr?> OnlyStarts(EquationSystem system)
+    {
+        ILookup<Expr, Equation> byVariable = system.InitialEquations.ToLookup(equation =>
+            equation.Left.Op == Op.Negate ? equation.Left[0] : equation.Left
+        );
+        return storage =>
+            byVariable[storage.Node]
+                .Select(equation => StartIn(equation, storage, system.Symbols))
+                .OfType<Expr>()
+                .ToList()
+                is [var only]
+                ? only
+                : null;
+    }
 
     private void Keep(Symbol variable, Expr before, Symbol? impulse)
     {

@@ -61,6 +61,12 @@ public sealed record FlatStructure(
     IReadOnlyList<string> Units
 )
 {
+    /// <summary>
+    /// A dynamic component whose condition is a mode is no unit, since its variables are always there. After its name,
+    /// this names the one that says whether it exists.
+    /// </summary>
+    public const string ExistsSuffix = ".$exists";
+
     public IReadOnlyList<FlatRoster> Rosters { get; init; } = [];
 
     public IReadOnlyList<FlatRoot> Roots { get; init; } = [];

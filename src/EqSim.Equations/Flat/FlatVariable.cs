@@ -123,6 +123,9 @@ public sealed record FlatVariable(string Name, ScalarType Type, Variability Vari
     /// </summary>
     public bool IsMode { get; init; }
 
+    /// <summary>Whether it belongs to a dynamic component whose condition is a mode.</summary>
+    public bool IsOfPart { get; init; }
+
     public ConnectorRole Role { get; init; }
 
     public string Unit { get; init; } = "";

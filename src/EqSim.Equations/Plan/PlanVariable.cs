@@ -53,6 +53,12 @@ public sealed record VariableTraits(
     /// Whether results leave it out unless asked for it: by HideResult, or else because it is protected.
     /// </summary>
     public bool HidesResult { get; init; } = IsProtected;
+
+    /// <summary>Stands for a part in an array that is kept whole, which the name of an element tells.</summary>
+    public const int PartByName = -2;
+
+    /// <summary>The position among <see cref="ModePlan.Parts"/> of the component that they exist with, or -1.</summary>
+    public int Part { get; init; } = -1;
 }
 
 /// <summary>A named value of a plan.</summary>

@@ -29,7 +29,13 @@ public enum ChangeKind : byte
 
 /// <summary>A variable that is a state in some modes only.</summary>
 /// <param name="Store">The state that stands in for it, and rests in the other modes.</param>
-public sealed record StorePlan(int Variable, int Store, int IsState);
+/// <param name="HasRate">Whether the variable's derivative exists in the present modes; -1 if it always does.</param>
+public sealed record StorePlan(int Variable, int Store, int IsState, int Rate, int HasRate);
+
+/// <summary>A dynamic component whose condition is a mode.</summary>
+/// <param name="Exists">As of the last round.</param>
+/// <param name="IsEntered">Whether it is there as the run enters the configuration.</param>
+public sealed record PartPlan(string Name, int Exists, int IsEntered);
 
 /// <summary>What a run needs for modes, besides their changes.</summary>
 /// <param name="Fails">
@@ -37,7 +43,7 @@ public sealed record StorePlan(int Variable, int Store, int IsState);
 /// </param>
 /// <param name="StartFails">Set after initialisation if those modes need other initial conditions.</param>
 /// <param name="Doubtful">The conditions that either may be due to, and those that make states jump.</param>
-public sealed record ModePlan(int Fails, int StartFails, StorePlan[] Stores, SourceSpan[] Doubtful);
+public sealed record ModePlan(int Fails, int StartFails, StorePlan[] Stores, PartPlan[] Parts, SourceSpan[] Doubtful);
 
 /// <summary>A create, a remove, a send or a change of mode.</summary>
 /// <param name="Roster">The roster for each of whose rows it is done, or 0.</param>

@@ -66,8 +66,8 @@ internal sealed class ConnectionCollector(
         {
             switch (statement)
             {
-                case ConnectStatement connect when frame.Branch is { } branch:
-                    ConnectIn(branch, connect, frame);
+                case ConnectStatement connect when modes.Any:
+                    ConnectAmongModes(connect, frame);
                     break;
                 case ConnectStatement connect:
                     Connect(connect, frame);
@@ -135,19 +135,33 @@ internal sealed class ConnectionCollector(
         }
     }
 
-    private void ConnectIn(ModeBranch branch, ConnectStatement statement, Activation frame)
+    // A connection is made while the branch around it is active, and both its ends exist.
+    private void ConnectAmongModes(ConnectStatement statement, Activation frame)
     {
-        if (statement.Left.Last.Class.IsExpandable || statement.Left.Tail.Count + statement.Right.Tail.Count > 0)
-        {
-            branch.KeepSwitch("a branch connects to an expandable connector");
-            return;
-        }
-
+        ModeBranch? Beyond(ModeBranch? branch) => branch == frame.Scope.Branch ? null : branch;
+        ModeBranch? PartOf(ComponentReference end) => references.SlotOf(end, 1, frame)?.Branch;
         int first = Connections.Count;
         Connect(statement, frame);
+        if (statement.Left.Last.Class.IsExpandable || statement.Left.Tail.Count + statement.Right.Tail.Count > 0)
+        {
+            Array.ForEach([Beyond(frame.Branch), PartOf(statement.Left), PartOf(statement.Right)], branch =>
+                branch?.KeepSwitch("a branch connects to an expandable connector")
+            );
+        }
+
         for (int i = first; i < Connections.Count; i++)
         {
-            Connections[i] = Connections[i] with { Branch = branch };
+            Connection made = Connections[i];
+            ModeBranch?[] conditions =
+            [
+                Beyond(frame.Branch),
+                Beyond(made.Left.Slot.Parent.Branch),
+                Beyond(made.Right.Slot.Parent.Branch),
+            ];
+            Connections[i] = made with
+            {
+                Branch = conditions.Aggregate((all, next) => modes.Both(all, next, made.Origin, frame.Sweep)),
+            };
         }
     }
 

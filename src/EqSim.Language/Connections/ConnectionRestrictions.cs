@@ -152,7 +152,9 @@ internal sealed class ConnectionRestrictions(
         sets.TiedTo(face)?.AskToUnroll("the model counts connections");
         List<List<Face>> all = arrays
             .PeersOf(face, key => Members[key])
-            .ConvertAll(peers => (List<Face>)[face, .. peers.Others]);
+            .ConvertAll(peers =>
+                (List<Face>)[face, .. peers.Others.Where(other => tree.Variables.OwnerOf(other.Variable) is not null)]
+            );
         var rosters = all.SelectMany(set => set)
             .Select(member => tree.OwnerOf(member.Variable).EnclosingRoster)
             .Distinct()

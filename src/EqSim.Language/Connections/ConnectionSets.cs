@@ -73,6 +73,7 @@ internal sealed class ConnectionSets(
             JoinArrays(left, right, connection);
         }
 
+        inModes.JoinArrays();
         arrays.Classes.ForEach(CheckSources);
     }
 
@@ -222,12 +223,6 @@ internal sealed class ConnectionSets(
 
     private void JoinInMode(Face left, Face right, Connection connection)
     {
-        if (arrays.IsInArray(left) || arrays.IsInArray(right))
-        {
-            Slot array = tree.OwnerOf(arrays.IsInArray(left) ? left.Variable : right.Variable);
-            throw new ElementsDifferException(array.Domain.Iterators, "it is connected under a dynamic if");
-        }
-
         if (tree.OwnerOf(left.Variable).Component.Variability <= Variability.Parameter)
         {
             Equate(left, right, connection);
@@ -240,12 +235,6 @@ internal sealed class ConnectionSets(
 
     private void JoinVariables(Face left, Face right, Connection connection)
     {
-        if (connection.Branch is not null)
-        {
-            JoinInMode(left, right, connection);
-            return;
-        }
-
         if (arrays.IsInArray(left) || arrays.IsInArray(right))
         {
             if (connection.Origin.Roster > 0)
@@ -256,7 +245,16 @@ internal sealed class ConnectionSets(
                     "it is connected to the members of a population"
                 );
             }
+        }
 
+        if (connection.Branch is not null)
+        {
+            JoinInMode(left, right, connection);
+            return;
+        }
+
+        if (arrays.IsInArray(left) || arrays.IsInArray(right))
+        {
             ofArrays.Add((left, right, connection));
             return;
         }
@@ -401,7 +399,10 @@ internal sealed class ConnectionSets(
     private void CheckSources(UnionClasses joined)
     {
         long SourcesIn(UnionMember member) =>
-            SourceOf(Face.Of(member.Array), member.Array) is null ? 0 : member.Box.Count / joined.Box.Count;
+            tree.Variables.OwnerOf(Face.Of(member.Array).Variable) is null
+            || SourceOf(Face.Of(member.Array), member.Array) is null
+                ? 0
+                : member.Box.Count / joined.Box.Count;
         if (joined.Members.Sum(SourcesIn) > 1)
         {
             throw new ElementsDifferException(

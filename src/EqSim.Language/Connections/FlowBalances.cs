@@ -117,9 +117,10 @@ internal sealed class FlowBalances(
     private void Emit(UnionClasses joined, Dictionary<int, List<Expr>> ofScalars)
     {
         Face root = Face.Of(joined.RootArray);
-        Slot slot = tree.OwnerOf(root.Variable);
+        // The flow through a connection of a mode is not declared.
+        Slot? slot = tree.Variables.OwnerOf(root.Variable);
         bool isAlone = joined.Members.Count == 1;
-        if (slot.Component.FlowKind != Prefixes.Flow || (isAlone && root.IsOutside))
+        if (slot is { Component.FlowKind: not Prefixes.Flow } || (isAlone && root.IsOutside))
         {
             return;
         }
@@ -136,7 +137,7 @@ internal sealed class FlowBalances(
         }
 
         Origin origin = arrays.OriginOf(joined)
-            ?? ArrayConnections.OriginIn(slot.Domain, joined.Box, Unconnected(slot));
+            ?? ArrayConnections.OriginIn(slot!.Domain, joined.Box, Unconnected(slot));
         output.Equations.Add(
             rosters.All.Count == 0 || origin.Domain.HasAxes ? Balance(flows, origin) : BalanceWithRosters(flows, origin)
         );

@@ -72,7 +72,7 @@ internal sealed class Streams(
 
         foreach (
             Face face in arrays.Faces.Where(face =>
-                face.IsOutside && tree.OwnerOf(face.Variable).Component.FlowKind == Prefixes.Stream
+                face.IsOutside && tree.Variables.OwnerOf(face.Variable)?.Component.FlowKind == Prefixes.Stream
             )
         )
         {

@@ -15,6 +15,7 @@ internal sealed class ComponentEvaluator(
     Populations populations,
     Ports ports,
     Configuration configuration,
+    Modes modes,
     DeclaredAxes declaredAxes,
     WholeArrays wholeArrays,
     SetPolicy policy
@@ -31,16 +32,13 @@ internal sealed class ComponentEvaluator(
 
     public bool Holds(TypedExpression condition, Slot slot) =>
         slot.Component.IsDynamic
-            ? configuration.Holds(
-                condition,
-                configuration.Evaluate(condition, new Activation(slot.Parent)),
-                new Activation(slot.Parent)
-            )
+            ? modes.IsPresent(slot, condition)
             : parameters.Known(condition, new Activation(slot.Parent), "The condition of a component") != 0;
 
     public void AddPort(Slot slot)
     {
         configuration.IsDynamic = true;
+        slot.Parent.Branch?.KeepSwitch("the component has message ports");
         ports.Add(slot);
     }
 

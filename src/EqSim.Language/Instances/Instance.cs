@@ -29,6 +29,9 @@ internal sealed class Instance(ClassNode type, Instance? parent, Slot? owner, in
     /// <summary>Set if it is, or is part of, the one member that stands for all of a roster's.</summary>
     public RosterDraft? Roster { get; } = owner?.EnclosingRoster;
 
+    /// <summary>Set if it is, or is part of, a dynamic component whose condition is a mode.</summary>
+    public ModeBranch? Branch { get; } = owner?.Branch ?? parent?.Branch;
+
     /// <summary>It stands for one instance at each point.</summary>
     public Domain Domain { get; } = owner?.Domain ?? Domain.Point;
 
@@ -93,6 +96,9 @@ internal sealed class Slot(TypedComponent typed, Instance parent)
     public Progress Presence { get; set; }
 
     public bool IsPresent { get; set; }
+
+    /// <summary>Of a dynamic component whose condition is a mode: where it exists.</summary>
+    public ModeBranch? Branch { get; set; }
 
     public Progress Binding { get; set; }
 

@@ -39,7 +39,7 @@ internal sealed class Activation(Instance scope)
     public int Sweep { get; set; }
 
     /// <summary>The innermost branch of a mode around the present clause.</summary>
-    public ModeBranch? Branch { get; set; }
+    public ModeBranch? Branch { get; set; } = scope.Branch;
 
     /// <summary>Whether relations and roundings generate events.</summary>
     public bool HasEvents { get; set; }

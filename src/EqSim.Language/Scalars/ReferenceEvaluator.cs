@@ -270,7 +270,29 @@ internal sealed class ReferenceEvaluator(
                 );
         }
 
-        return Read(slot, at, reference, index, frame, mode);
+        SymbolicValue value = Read(slot, at, reference, index, frame, mode);
+        return slot.Branch is { } part && mode is not (ReadMode.Place or ReadMode.Shape) && !part.Encloses(frame.Branch)
+            ? IfItExists(value, slot, reference, frame, mode)
+            : value;
+    }
+
+    // For a clause that is not known to hold only while the component exists.
+    private SymbolicValue IfItExists(
+        SymbolicValue value,
+        Slot slot,
+        ComponentReference reference,
+        Activation frame,
+        ReadMode mode
+    )
+    {
+        if (!frame.MayNameAbsent || mode != ReadMode.Value)
+        {
+            slot.Branch!.KeepSwitch($"'{reference.Span.Text}' is used under another condition");
+            return value;
+        }
+
+        Expr failure = callNodes.Failure($"'{slot.Name}' does not exist now.", reference.Span);
+        return value.Map(scalar => pool.If(slot.Branch!.IsActive, scalar, failure));
     }
 
     private SymbolicValue Read(

@@ -89,7 +89,7 @@ internal sealed class DeclaredAxes(Indexer indexer, SetPolicy policy)
             { IsPopulation: true } => policy.WhySpeltOut(slot.Component),
             { IsInMember: true, IsInConnector: true, IsPort: false, IsSetByRun: false } =>
                 "it has populations with connectors",
-            { IsDynamic: true } => "it has parts that come and go",
+            { IsDynamic: true } when slot.Branch is null => "it has parts that come and go",
             { Class.IsExpandable: true } => "it has expandable connectors",
             { Type.Element: ExternalObjectType } => "it has external objects",
             { Type.Element.Scalar: ScalarType.Clock } => "it has clocks",

@@ -62,7 +62,8 @@ internal sealed class BranchGuards(ExprPool pool, InstanceTree tree, FlatOutput 
         Expr Side(Expr side, int position) => pool.If(guard, Visit(side), pool.Constant(position + 0.25));
     }
 
-    private FlatEquation Guarded(FlatEquation equation, ModeBranch branch)
+    /// <param name="isOfPart">Whether it belongs to a component that is new whenever the branch becomes active.</param>
+    public FlatEquation Guarded(FlatEquation equation, ModeBranch branch, bool isOfPart = false)
     {
         if (hasDelay.HoldsIn(equation.Left) || hasDelay.HoldsIn(equation.Right))
         {
@@ -80,7 +81,10 @@ internal sealed class BranchGuards(ExprPool pool, InstanceTree tree, FlatOutput 
         if (eventNotes.WhenVariables.Contains(equation.Left))
         {
             Expr watched = Watched(equation.Right, branch.Literal);
-            return equation with { Right = pool.If(branch.Literal, watched, WhileInactive(equation.Right)) };
+            return equation with
+            {
+                Right = pool.If(branch.Literal, watched, isOfPart ? pool.One : WhileInactive(equation.Right)),
+            };
         }
 
         if (!tree.Variables.Generated[equation.Left.Index].IsMode)
@@ -91,7 +95,7 @@ internal sealed class BranchGuards(ExprPool pool, InstanceTree tree, FlatOutput 
         return equation;
     }
 
-    private FlatAction Guarded(FlatAction action, ModeBranch branch)
+    public FlatAction Guarded(FlatAction action, ModeBranch branch)
     {
         if (action is ModeAction)
         {

@@ -90,13 +90,14 @@ internal sealed class Configuration(
         }
 
         tree.Expand(slot);
-        if (slot.Component.Condition is not null)
+        if (slot.Component.Condition is not null && slot.Branch is null)
         {
             units.Add(slot.Name);
         }
 
         if (slot.Component.IsPopulation)
         {
+            slot.Parent.Branch?.KeepSwitch("the component has populations");
             populationNames.Add(slot.Name);
             units.AddRange(slot.Roster is null ? slot.Elements.Select(member => member.Name) : []);
             Array.ForEach(slot.Elements, member => populations.ValuesOf(member));

@@ -24,6 +24,8 @@ internal sealed class ModeBranch(
     /// <summary>Of the whole clause.</summary>
     public Origin Origin { get; } = origin;
 
+    public SourceSpan Condition { get; } = condition;
+
     /// <summary>What chooses between the two sides.</summary>
     public Expr Mode => Variable.Pool.Apply(Op.Pre, Variable);
 
@@ -35,13 +37,14 @@ internal sealed class ModeBranch(
     /// <summary>Whether it is to be active after the present round.</summary>
     public Expr IsWanted => (Parent?.IsWanted ?? Variable.Pool.One) & (Holds ? Variable : !Variable);
 
-    private IEnumerable<ModeBranch> Path => Parent?.Path.Append(this) ?? [this];
+    /// <summary>Itself and the branches around it, innermost first.</summary>
+    public IEnumerable<ModeBranch> Path => Parent?.Path.Prepend(this) ?? [this];
 
-    public bool Encloses(ModeBranch other) => other.Path.Contains(this);
+    public bool Encloses(ModeBranch? other) => other?.Path.Contains(this) == true;
 
     public bool Excludes(ModeBranch other) =>
         Path.Any(own => other.Path.Any(its => its.Variable == own.Variable && its.Holds != own.Holds));
 
     /// <inheritdoc cref="ModePolicy.KeepSwitch"/>
-    public void KeepSwitch(string reason) => policy.KeepSwitch(condition, reason);
+    public void KeepSwitch(string reason) => policy.KeepSwitch(Condition, reason);
 }

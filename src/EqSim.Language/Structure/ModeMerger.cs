@@ -80,6 +80,8 @@ internal sealed class ModeMerger(FlatModel model, Modes modes, EventNotes eventN
 
     private IEnumerable<FlatEquation> PairAlike(List<FlatEquation> then, List<FlatEquation> otherwise, ModeBranch mode)
     {
+        then = TurnedTowards(then, otherwise);
+        otherwise = TurnedTowards(otherwise, then);
         var byLeft = Enumerable
             .Range(0, otherwise.Count)
             .Where(i => !otherwise[i].Left.IsConstant)
@@ -94,10 +96,40 @@ internal sealed class ModeMerger(FlatModel model, Modes modes, EventNotes eventN
         );
     }
 
+    // An alias of two discrete variables is turned round if the other branch sets the one on its right.
+    private List<FlatEquation> TurnedTowards(List<FlatEquation> own, List<FlatEquation> others)
+    {
+        bool IsAlias(FlatEquation equation) =>
+            !SetsDiscrete(equation) && equation.Right.Op == Op.Variable && IsDiscrete(equation.Right);
+        List<FlatEquation> turned = [.. own];
+        List<int> open = [.. Enumerable.Range(0, own.Count).Where(i => IsDiscrete(own[i].Left) && IsAlias(own[i]))];
+        HashSet<Expr> wanted =
+        [
+            .. others
+                .Select(equation => equation.Left)
+                .Except(own.Where(equation => !IsAlias(equation)).Select(equation => equation.Left)),
+        ];
+        bool Settle(int i)
+        {
+            bool isLeftWanted = wanted.Contains(own[i].Left);
+            if (isLeftWanted == wanted.Contains(own[i].Right))
+            {
+                return false;
+            }
+
+            turned[i] = isLeftWanted ? own[i] : own[i] with { Left = own[i].Right, Right = own[i].Left };
+            return wanted.Remove(turned[i].Left);
+        }
+
+        while (open.RemoveAll(Settle) > 0) { }
+
+        return turned;
+    }
+
     private FlatEquation Merge(FlatEquation first, FlatEquation second, ModeBranch mode)
     {
-        bool hasWhen = first.Kind == EquationKind.When || second.Kind == EquationKind.When;
-        if (hasWhen)
+        EquationKind kind = new[] { first, second }.FirstOrDefault(SetsDiscrete)?.Kind ?? EquationKind.Acausal;
+        if (kind != EquationKind.Acausal)
         {
             CheckWhen(first, second, mode);
         }
@@ -111,12 +143,15 @@ internal sealed class ModeMerger(FlatModel model, Modes modes, EventNotes eventN
                 ? pool.If(mode.Mode, first.Right, second.Right)
                 : pool.If(mode.Mode, first.Right - first.Left, second.Right - second.Left),
             origin,
-            hasWhen ? EquationKind.When : EquationKind.Acausal
+            kind
         )
         {
             MergedFrom = first.MergedFrom ?? second.MergedFrom,
         };
     }
+
+    private bool SetsDiscrete(FlatEquation equation) =>
+        equation.Kind is EquationKind.When or EquationKind.Assignment && IsDiscrete(equation.Left);
 
     private void CheckWhen(FlatEquation first, FlatEquation second, ModeBranch mode)
     {
@@ -124,9 +159,9 @@ internal sealed class ModeMerger(FlatModel model, Modes modes, EventNotes eventN
         {
             mode.KeepSwitch("only one branch sets a variable that a when-clause does");
         }
-        else if (first.Kind != second.Kind)
+        else if (SetsDiscrete(first) != SetsDiscrete(second))
         {
-            FlatEquation plain = first.Kind == EquationKind.When ? second : first;
+            FlatEquation plain = SetsDiscrete(first) ? second : first;
             eventNotes.MustBeDiscrete.Add((plain.Right, plain.Origin));
         }
     }

@@ -39,5 +39,6 @@ internal sealed class ModePolicy(FlattenOptions options, Decisions decisions, Ph
 
     /// <summary>Stops the attempt at its next checkpoint.</summary>
     /// <param name="reason">Completes "it is a switch because …".</param>
-    public void KeepSwitch(SourceSpan condition, string reason) => report.StopFor(new KeepSwitch(condition, reason));
+    public void KeepSwitch(SourceSpan condition, string reason) =>
+        report.StopFor(new KeepSwitch(condition, IndexedText.Show(reason)));
 }

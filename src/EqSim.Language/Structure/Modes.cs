@@ -9,7 +9,8 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Structure;
 
 /// <summary>
-/// Flattens a dynamic if: both branches if its condition is a mode, and the one that holds if that is a switch.
+/// Makes a mode of a structural condition where it can, so that both its branches are flattened. Any other is a switch,
+/// and the configuration says which branch there is.
 /// </summary>
 internal sealed class Modes(
     ExprPool pool,
@@ -31,13 +32,18 @@ internal sealed class Modes(
     // Clauses with one condition may balance only together, so they share the branches of the first.
     private readonly Dictionary<(Expr Condition, ModeBranch? Parent, Domain Domain), ModeBranch[]> sides = [];
     private readonly Dictionary<Expr, ModeBranch> byLiteral = [];
-    private readonly BranchGuards guards = new(pool, tree, output, eventNotes);
 
     public bool Any => byLiteral.Count > 0;
+
+    public BranchGuards Guards { get; } = new(pool, tree, output, eventNotes);
+
+    /// <summary>The dynamic components whose conditions are modes.</summary>
+    public List<Slot> Parts { get; } = [];
 
     /// <param name="literal">As in <see cref="FlatEquation.Branch"/>.</param>
     public ModeBranch BranchOf(Expr literal) => byLiteral[literal];
 
+    /// <summary>Flattens a dynamic if.</summary>
     /// <param name="clause">The whole if-equation.</param>
     /// <param name="mayMerge">Whether the equations of the branches go straight to the output.</param>
     /// <param name="visit">Flattens the branch for which the condition has this value.</param>
@@ -50,26 +56,87 @@ internal sealed class Modes(
     )
     {
         Expr value = configuration.Evaluate(condition, frame);
-        if (value.IsConstant)
-        {
-            visit(!value.IsZero);
-        }
-        else if (mayMerge && TryOpen(condition, value, clause, frame) is [var then, var otherwise])
+        if (mayMerge && TryOpen(condition, value, clause, frame) is [var then, var otherwise])
         {
             In(then, frame, () => visit(true));
             In(otherwise, frame, () => visit(false));
         }
         else
         {
-            frame.Branch?.KeepSwitch("it encloses a switch");
-            visit(configuration.Holds(condition, value, frame));
+            visit(AsSwitch(condition, value, frame));
         }
+    }
+
+    /// <summary>Whether a dynamic component is instantiated, as it always is if its condition is a mode.</summary>
+    public bool IsPresent(Slot slot, TypedExpression condition)
+    {
+        var frame = new Activation(slot.Parent);
+        Expr value = configuration.Evaluate(condition, frame);
+        bool mayMerge =
+            !slot.Parent.IsStatic
+            && slot.Component
+                is { IsPrimitive: false, IsConnector: false, IsPopulation: false, IsInner: false, IsOuter: false };
+        if (!mayMerge || TryOpen(condition, value, slot.Component.Span, frame) is not [var exists, _])
+        {
+            return AsSwitch(condition, value, frame);
+        }
+
+        if (frame.Domain.HasAxes && frame.Roster is not null)
+        {
+            throw new ElementsDifferException(
+                frame.Domain.Iterators,
+                "the members in its elements have dynamic components"
+            );
+        }
+
+        slot.Branch = exists;
+        Parts.Add(slot);
+        return true;
+    }
+
+    /// <summary>The branch that is active while both of two are.</summary>
+    /// <param name="origin">Of what holds there.</param>
+    public ModeBranch? Both(ModeBranch? first, ModeBranch? second, Origin origin, int sweep)
+    {
+        if (first is null || second is null || first.Encloses(second) || second.Encloses(first))
+        {
+            return first?.Encloses(second) == false ? first : second;
+        }
+
+        origin = origin with { Span = first.Condition };
+        if (
+            !sides.TryGetValue((second.IsWanted, first, origin.Domain), out ModeBranch[]? both)
+            || output.IsRetracted(both[0].Variable)
+        )
+        {
+            IEnumerable<string> holes = origin.Domain.Iterators.Select(
+                (_, axis) => "|" + IndexedText.Hole(Subscript.Along(axis))
+            );
+            string name = $"$both|{NameOf(first)}|{NameOf(second)}{string.Concat(holes)}";
+            Expr variable = Define(name, second.IsWanted, origin, first, isReported: pool.Zero, sweep);
+            both = Open(variable, second.IsWanted, first, origin, origin.Span);
+        }
+
+        return both[0];
+    }
+
+    private string NameOf(ModeBranch branch) =>
+        SetPolicy.AtFirstElement(tree.Variables.Generated[branch.Variable.Index].Name) + (branch.Holds ? "" : "|not");
+
+    private bool AsSwitch(TypedExpression condition, Expr value, Activation frame)
+    {
+        if (!value.IsConstant)
+        {
+            frame.Branch?.KeepSwitch("it encloses a switch");
+        }
+
+        return configuration.Holds(condition, value, frame);
     }
 
     // Gives the branch in which the condition holds, and then the other.
     private ModeBranch[]? TryOpen(TypedExpression condition, Expr value, SourceSpan clause, Activation frame)
     {
-        if (!policy.MayMerge(condition.Span) || CountsMembers(value))
+        if (value.IsConstant || !policy.MayMerge(condition.Span) || CountsMembers(value))
         {
             return null;
         }
@@ -85,22 +152,25 @@ internal sealed class Modes(
         Origin origin = frame.OriginOf(condition.Span);
         if (!variables.TryGetValue((name, origin.Domain), out Expr? variable) || output.IsRetracted(variable))
         {
-            variable = Define(name, value, origin, frame);
+            variable = Define(name, value, origin, frame.Branch, frame.Branch?.IsActive ?? pool.One, frame.Sweep);
             variables[(name, origin.Domain)] = variable;
         }
 
-        bool isNegated = value.Op == Op.Not;
-        var key = (isNegated ? value[0] : value, frame.Branch, origin.Domain);
-        if (!sides.TryGetValue(key, out ModeBranch[]? both) || output.IsRetracted(both[0].Variable))
-        {
-            ModeBranch Side(bool holds) =>
-                new(variable, holds, frame.Branch, condition.Span, origin with { Span = clause }, policy);
-            both = [Side(!isNegated), Side(isNegated)];
-            sides[key] = both;
-            Array.ForEach(both, side => byLiteral[side.Literal] = side);
-        }
+        return
+            sides.TryGetValue((value, frame.Branch, origin.Domain), out ModeBranch[]? both)
+            && !output.IsRetracted(both[0].Variable)
+            ? both
+            : Open(variable, value, frame.Branch, origin, clause);
+    }
 
-        return isNegated ? [both[1], both[0]] : both;
+    private ModeBranch[] Open(Expr variable, Expr condition, ModeBranch? parent, Origin origin, SourceSpan clause)
+    {
+        ModeBranch Side(bool holds) => new(variable, holds, parent, origin.Span, origin with { Span = clause }, policy);
+        ModeBranch[] both = [Side(true), Side(false)];
+        sides[(condition, parent, origin.Domain)] = both;
+        sides[(!condition, parent, origin.Domain)] = [both[1], both[0]];
+        Array.ForEach(both, side => byLiteral[side.Literal] = side);
+        return both;
     }
 
     // Such a condition says which members there are for its branches to name.
@@ -115,7 +185,7 @@ internal sealed class Modes(
         );
 
     // A mode within a branch rests while that is not active, and is judged in the round that activates it.
-    private Expr Define(string name, Expr condition, Origin origin, Activation frame)
+    private Expr Define(string name, Expr condition, Origin origin, ModeBranch? parent, Expr isReported, int sweep)
     {
         Expr variable = output.Generate(
             new FlatVariable(name, ScalarType.Boolean, Variability.Discrete, origin.Span)
@@ -126,20 +196,16 @@ internal sealed class Modes(
         );
         Expr mode = pool.Apply(Op.Pre, variable);
         Expr value = condition;
-        if (frame.Branch is { } parent)
+        if (parent is not null)
         {
             Expr counts = pool.If(pool.Initial, parent.IsWanted, parent.IsWanted | parent.IsActive);
-            value = pool.If(counts, guards.Watched(condition, counts), pool.If(pool.Initial, pool.Zero, mode));
+            value = pool.If(counts, Guards.Watched(condition, counts), pool.If(pool.Initial, pool.Zero, mode));
         }
 
         Expr differs = pool.If(pool.Initial, pool.Zero, pool.Apply(Op.NotEqual, variable, mode));
         output.Equations.Add(new FlatEquation(variable, value, origin, EquationKind.Assignment));
         output.Actions.Add(
-            new ModeAction(differs, variable, mode, frame.Branch?.IsActive ?? pool.One, origin)
-            {
-                IsInWhen = true,
-                Sweep = frame.Sweep,
-            }
+            new ModeAction(differs, variable, mode, isReported, origin) { IsInWhen = true, Sweep = sweep }
         );
         eventNotes.MustBeDiscrete.Add((condition, origin));
         return variable;
@@ -151,7 +217,7 @@ internal sealed class Modes(
         frame.Branch = branch;
         try
         {
-            guards.Guard(branch, flatten);
+            Guards.Guard(branch, flatten);
         }
         catch (EqSimException failure) when (!frame.Domain.HasAxes)
         {

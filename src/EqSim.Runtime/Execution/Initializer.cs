@@ -20,7 +20,12 @@ internal sealed class Initializer(
     /// <param name="occasion">The change of structure that calls for it; null at the start of the run.</param>
     /// <param name="improveGuesses">Runs once the start values are in place.</param>
     /// <returns>False if only a whole translation of the present modes can tell the outcome.</returns>
-    public bool TryRun(string? occasion, Action? improveGuesses)
+    public bool TryRun(string? occasion, Action? improveGuesses) =>
+        plan.Structure?.Modes is null
+            ? TrySolve(occasion, improveGuesses)
+            : reports.WarnOnlyIf(() => TrySolve(occasion, improveGuesses));
+
+    private bool TrySolve(string? occasion, Action? improveGuesses)
     {
         mode.EnterInitialization(occasion);
         store.Values[Slots.Homotopy] = 1;

@@ -15,6 +15,9 @@ internal sealed class FailureReports(
 {
     public const int MostListed = 8;
 
+    [Transient]
+    private List<Diagnostic>? held;
+
     /// <summary>
     /// Describes the last failure of a schedule. Most are recovered from, so it is put into words only on demand.
     /// </summary>
@@ -29,7 +32,26 @@ internal sealed class FailureReports(
         : mode.Occasion is null ? "during initialisation"
         : $"at time {Text.Of(store.Time)}, after {mode.Occasion}";
 
-    public void Warn(Diagnostic warning) => warn(warning with { Severity = Severity.Warning });
+    public void Warn(Diagnostic warning) =>
+        (held is null ? warn : held.Add)(warning with { Severity = Severity.Warning });
+
+    /// <summary>Makes an attempt, and drops its warnings if it gives false.</summary>
+    public bool WarnOnlyIf(Func<bool> attempt)
+    {
+        List<Diagnostic> warnings = [];
+        held = warnings;
+        try
+        {
+            bool succeeds = attempt();
+            warnings.RemoveAll(_ => !succeeds);
+            return succeeds;
+        }
+        finally
+        {
+            held = null;
+            warnings.ForEach(warn);
+        }
+    }
 
     /// <inheritdoc cref="VariableNames.Identify"/>
     public string Identify(string name) => names.Identify(name);

@@ -43,7 +43,7 @@ internal sealed class Handover(
     public void ExportValues(Situation situation)
     {
         var values = new Dictionary<string, PortableValue>((int)plan.Variables.Count, StringComparer.Ordinal);
-        foreach (PlanVariable variable in plan.Variables.All)
+        foreach (PlanVariable variable in plan.Variables.All.Where(IsExported))
         {
             values[names.Identify(variable.Name)] = store.Portable(
                 variable.Read(store.Values),
@@ -55,6 +55,11 @@ internal sealed class Handover(
         foreach (SwitchPlan condition in structure.Switches)
         {
             values[names.Identify(condition.Name)] = new PortableValue(store.Values[condition.Value], null);
+        }
+
+        foreach (string unit in structure.Units)
+        {
+            values[names.Identify(unit) + FlatStructure.ExistsSuffix] = new PortableValue(1, null);
         }
 
         rosters.Export(values, situation.Census);
@@ -130,6 +135,11 @@ internal sealed class Handover(
 
     /// <summary>Joins a post office that has been restored to this instance.</summary>
     public void Attach(PostOffice post) => post.Attach(structure, store, names, routing);
+
+    // The name of a column says that the configuration had it, whoever is alive.
+    private bool IsExported(PlanVariable variable) =>
+        names.Presence.SlotOf(variable) is var slot
+        && (slot < 0 || store.RosterOf(slot) > 0 || store.Values[slot] != 0);
 
     private void ImportSettings(Situation situation)
     {

@@ -23,6 +23,9 @@ internal sealed class VariableNames(ModelPlan plan, ValueStore store)
     /// </summary>
     public Census Census { get; } = new();
 
+    [field: Transient]
+    public Presence Presence => field ??= new Presence(plan.Structure?.Modes, store, Census);
+
     /// <summary>Those outside the rosters.</summary>
     [field: Transient]
     public VariableCatalog Own =>
@@ -50,9 +53,11 @@ internal sealed class VariableNames(ModelPlan plan, ValueStore store)
         roster.NameInRow(Identify(roster.Plan.Name) + FlatRoster.AnyRow, row);
 
     /// <summary>The members and dynamic components that exist.</summary>
-    public List<string> DynamicParts() =>
+    /// <param name="isEntering">Whether the configuration is yet to have its first round.</param>
+    public List<string> DynamicParts(bool isEntering = false) =>
         [
             .. (plan.Structure?.Units ?? []).Select(Identify),
+            .. Presence.Parts(isEntering),
             .. from roster in store.Rosters
             where roster.Plan.Template is not null && !roster.HasGivenNames
             from position in Enumerable.Range(0, roster.Count)
@@ -65,9 +70,21 @@ internal sealed class VariableNames(ModelPlan plan, ValueStore store)
     public IEnumerable<PlanVariable> Of(Roster roster) => ByRoster[roster.Number];
 
     /// <exception cref="EqSimException">There is no such variable.</exception>
-    public Located Locate(string name) => Find(name) ?? new Located(VariableSelection.Find(plan.Name, Own, name));
+    public Located Locate(string name) =>
+        Find(name)
+        ?? new Located(
+            VariableSelection.Find(
+                plan.Name,
+                Own.WhereName("", other => other != VariableSelection.Normalized(name)),
+                name
+            )
+        );
 
-    public Located? Find(string name)
+    /// <summary>Null if it does not exist now.</summary>
+    public Located? Find(string name) =>
+        FindInPlan(name) is { } found && Presence.Has(found.Variable, found.Row) ? found : null;
+
+    private Located? FindInPlan(string name)
     {
         if (VariableSelection.TryFind(Own, name) is { } own)
         {

@@ -15,6 +15,9 @@ internal sealed class Columns(IReadOnlyList<string> patterns, bool isLimited) : 
     private MemberColumns[] members = [];
 
     [Transient]
+    private (int Position, int Exists)[] conditional = [];
+
+    [Transient]
     private long edits;
 
     public IReadOnlyList<PlanVariable> All => all;
@@ -48,7 +51,13 @@ internal sealed class Columns(IReadOnlyList<string> patterns, bool isLimited) : 
             return true;
         }
 
-        present = Array.ConvertAll(Place(model.Names.Own), column => new Source(column.Position, column.Variable));
+        (int Position, PlanVariable Variable)[] own = Place(model.Names.Own);
+        present = Array.ConvertAll(own, column => new Source(column.Position, column.Variable));
+        conditional =
+        [
+            .. own.Select(column => (column.Position, Exists: model.Names.Presence.SlotOf(column.Variable)))
+                .Where(column => column.Exists >= 0),
+        ];
         edits = -1;
         members =
         [
@@ -99,6 +108,11 @@ internal sealed class Columns(IReadOnlyList<string> patterns, bool isLimited) : 
             double value = column.IsNegated ? 0 - values[column.Slot] : values[column.Slot];
             row[column.Position] = value;
             isFinite &= double.IsFinite(value);
+        }
+
+        foreach (var (position, exists) in conditional)
+        {
+            row[position] = values[exists] != 0 ? row[position] : double.NaN;
         }
 
         foreach (MemberColumns roster in members)

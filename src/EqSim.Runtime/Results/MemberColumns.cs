@@ -13,6 +13,9 @@ internal sealed class MemberColumns(ModelVariables model, Roster roster)
     [Transient]
     private long lastSerial;
 
+    [Transient]
+    private readonly Presence presence = model.Names.Presence;
+
     /// <summary>Whether any pattern could select a variable of any member, so that most rosters cost nothing.</summary>
     public static bool MaySelect(VariableNames names, string name, Roster roster, IReadOnlyList<string> patterns) =>
         roster.Plan.Template is not null
@@ -72,7 +75,7 @@ internal sealed class MemberColumns(ModelVariables model, Roster roster)
             foreach (var (position, variable) in bySerial[roster.Rows.SerialOf(row)])
             {
                 double value = model.Read(variable, row);
-                target[position] = value;
+                target[position] = presence.Has(variable, row) ? value : double.NaN;
                 isFinite &= double.IsFinite(value);
             }
         }

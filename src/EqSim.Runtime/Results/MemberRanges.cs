@@ -48,7 +48,11 @@ internal sealed class MemberRanges(ModelVariables model)
                 double min = BoundAt(variable.Traits.MinSlot, row);
                 double max = BoundAt(variable.Traits.MaxSlot, row);
                 double passed = value < min ? min : max;
-                if ((value < min || value > max) && isWorthWarning(variable.Traits, value, passed))
+                if (
+                    (value < min || value > max)
+                    && isWorthWarning(variable.Traits, value, passed)
+                    && model.Names.Presence.Has(variable, row)
+                )
                 {
                     (found ??= []).Add((variable with { Name = roster.NameInRow(variable.Name, row) }, value, passed));
                 }

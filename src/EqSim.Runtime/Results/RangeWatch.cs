@@ -112,7 +112,7 @@ internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn) : IS
             VariableTraits traits = scalars[i].Traits;
             double value = model.Read(scalars[i]);
             int bound = PassedBound(values, value, traits.MinSlot, traits.MaxSlot);
-            if (bound >= 0 && IsWorthWarning(traits, value, values[bound]) && !IsReported(model, scalars[i]))
+            if (bound >= 0 && IsWorthWarning(traits, value, values[bound]) && !IsExempt(model, scalars[i]))
             {
                 (found ??= []).Add(new Excess(variables.PlaceOf(i), scalars[i], values[bound]));
             }
@@ -154,7 +154,7 @@ internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn) : IS
                 if (
                     bound >= 0
                     && IsWorthWarning(array.Traits, value, values[bound])
-                    && !IsReported(model, array[line + i])
+                    && !IsExempt(model, array[line + i])
                 )
                 {
                     (found ??= []).Add(new Excess(place + (i * step.Place), array[line + i], values[bound]));
@@ -167,8 +167,8 @@ internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn) : IS
         }
     }
 
-    private bool IsReported(ModelVariables model, PlanVariable variable) =>
-        reported.Contains(model.Names.Identify(variable.Name));
+    private bool IsExempt(ModelVariables model, PlanVariable variable) =>
+        !model.Names.Presence.Has(variable) || reported.Contains(model.Names.Identify(variable.Name));
 
     private bool IsWorthWarning(VariableTraits traits, double value, double bound)
     {

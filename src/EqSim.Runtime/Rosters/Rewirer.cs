@@ -98,7 +98,13 @@ internal sealed class Rewirer(
     // A matching does not show that equations depend on each other, as those of a circuit without a ground do.
     private bool TryAdmit()
     {
-        if (TryInitialise() && !restructurer.IsDue && jumps.TryJump() && schedules.TryQuietly(Phase.Outputs))
+        if (
+            TryInitialise()
+            && !restructurer.IsDue
+            && jumps.AreModesRegular
+            && jumps.TryJump()
+            && schedules.TryQuietly(Phase.Outputs)
+        )
         {
             editor.Admit();
             return true;

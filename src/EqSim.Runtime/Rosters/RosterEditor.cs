@@ -118,7 +118,9 @@ internal sealed class RosterEditor(
     }
 
     /// <summary>The first half of <see cref="Finish"/>, which has no effect outside the values.</summary>
-    public void Initialise()
+    /// <param name="mayGoOn">Is asked before the rest of the model is solved with the new rows.</param>
+    /// <returns>False if it has said no.</returns>
+    public bool Initialise(Func<bool>? mayGoOn = null)
     {
         foreach (Nest nest in store.Nests)
         {
@@ -149,11 +151,20 @@ internal sealed class RosterEditor(
         haveParameters = false;
         foreach (Roster roster in Edited)
         {
-            if (roster.FirstNew < roster.Count)
+            if (roster.FirstNew == roster.Count)
             {
-                FitIn(roster);
+                continue;
             }
+
+            if (roster.Plan.Birth.Surroundings.Length > 0 && mayGoOn?.Invoke() == false)
+            {
+                return false;
+            }
+
+            FitIn(roster);
         }
+
+        return true;
     }
 
     /// <summary>The second half: the new rows do their initial actions, and take part from now on.</summary>

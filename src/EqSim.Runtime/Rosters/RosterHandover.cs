@@ -182,7 +182,7 @@ internal sealed class RosterHandover(
 
     private void Export(Roster roster, int row, Dictionary<string, PortableValue> values)
     {
-        foreach (PlanVariable variable in NamedIn(roster))
+        foreach (PlanVariable variable in NamedIn(roster).Where(one => names.Presence.Has(one, row)))
         {
             bool isText = variable.Traits.Type == ScalarType.String;
             values[roster.NameInRow(variable.Name, row)] = store.Portable(store.Read(variable, row), isText);

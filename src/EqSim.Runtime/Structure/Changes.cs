@@ -32,6 +32,7 @@ internal sealed class Changes : IStateful
     private readonly JumpsInPlace jumps;
     private readonly ModeChanges modes;
     private readonly Rewirer rewirer;
+    private readonly Presence presence;
     private readonly Change[] all;
     private readonly ChangeGroup[] groups;
     private readonly Change[][] atBirth;
@@ -47,6 +48,13 @@ internal sealed class Changes : IStateful
     private string? suspectEdit;
 
     private StructureChange? entered;
+
+    [Transient]
+    private List<string>? partsBefore;
+
+    [Transient]
+    private Func<bool>? areModesRegular;
+
     private long created;
     private bool isFarewell;
 
@@ -83,6 +91,7 @@ internal sealed class Changes : IStateful
         modes = new ModeChanges(model, store);
         var handover = new RosterHandover(plan, store, names, schedules, delays);
         rewirer = new Rewirer(store, schedules, editor, handover, jumps, restructurer);
+        presence = names.Presence;
         hasTies = jumps.Any || plan.Rosters.Any(roster => roster.LeastMembers > 0);
         all = Change.All(plan.Changes);
         atBirth = Array.ConvertAll(plan.Rosters, roster => Change.All(roster.Birth.Changes));
@@ -358,7 +367,7 @@ internal sealed class Changes : IStateful
         }
 
         StructureChange? change = restructurer.Hooks.Any || hasTies ? new(store.Time, modes.Causes) : null;
-        restructurer.Hooks.Leaving?.Invoke(change!);
+        AnnounceLeaving(change);
         statistics.Configurations++;
         if (restructurer.IsEndless(store.Time))
         {
@@ -393,7 +402,7 @@ internal sealed class Changes : IStateful
             restructurer.Hooks.Any || hasTies
                 ? membership.Describe(new StructureChange(store.Time, modes.Causes))
                 : null;
-        restructurer.Hooks.Leaving?.Invoke(change!);
+        AnnounceLeaving(change);
         statistics.Configurations++;
         for (int generation = 0; membership.IsPending; generation++)
         {
@@ -443,8 +452,7 @@ internal sealed class Changes : IStateful
 
         if (!Array.Exists(store.Rosters, roster => roster.Count < roster.Plan.LeastMembers))
         {
-            editor.Initialise();
-            if (!jumps.Any || TryJump(looksAtSwitches))
+            if (editor.Initialise(areModesRegular ??= AreModesRegular) && (!jumps.Any || TryJump(looksAtSwitches)))
             {
                 editor.Admit();
                 return true;
@@ -471,13 +479,8 @@ internal sealed class Changes : IStateful
             return false;
         }
 
-        if (!jumps.AreModesRegular)
+        if (!AreModesRegular())
         {
-            restructurer.GiveUpModes(
-                model.Structure!,
-                modes.Places,
-                "some modes together leave the equations singular, or constrain states"
-            );
             return false;
         }
 
@@ -490,6 +493,21 @@ internal sealed class Changes : IStateful
         return false;
     }
 
+    private bool AreModesRegular()
+    {
+        bool areRegular = jumps.AreModesRegular;
+        if (!areRegular)
+        {
+            restructurer.GiveUpModes(
+                model.Structure!,
+                modes.Places,
+                "some modes together leave the equations singular, or constrain states"
+            );
+        }
+
+        return areRegular;
+    }
+
     // This waits for the next round, which gives the new members all their values.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AnnounceEntry()
@@ -497,8 +515,16 @@ internal sealed class Changes : IStateful
         if (entered is { } change)
         {
             entered = null;
-            restructurer.Hooks.Entered?.Invoke(change);
+            restructurer.Hooks.Entered?.Invoke(
+                partsBefore is null ? change : change.Between(partsBefore, [.. presence.Parts()])
+            );
         }
+    }
+
+    private void AnnounceLeaving(StructureChange? change)
+    {
+        restructurer.Hooks.Leaving?.Invoke(change!);
+        partsBefore = presence.HasParts && restructurer.Hooks.Entered is not null ? [.. presence.Parts()] : null;
     }
 
     private void Welcome(Roster roster, int firstRow)

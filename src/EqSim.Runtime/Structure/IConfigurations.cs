@@ -31,4 +31,12 @@ public sealed record StructureChange(double Time, IReadOnlyList<string> Causes)
 
     /// <summary>Those that have gone, likewise.</summary>
     public IReadOnlyList<string> Removed { get; init; } = [];
+
+    /// <summary>With all that has come and gone between two lists of what exists.</summary>
+    internal StructureChange Between(List<string> before, List<string> after) =>
+        this with
+        {
+            Added = [.. Added.Union(after.Except(before))],
+            Removed = [.. Removed.Union(before.Except(after))],
+        };
 }

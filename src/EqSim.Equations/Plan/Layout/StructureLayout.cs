@@ -56,6 +56,16 @@ internal sealed class StructureLayout(
         {
             Fails = slots.Of(modes.Fails),
             StartFails = slots.Of(modes.StartFails),
+            Parts =
+            [
+                .. from part in modes.Parts
+                from at in PointsOf(part.Exists)
+                select new PartPlan(
+                    IndexedText.At(part.Name, at.Coordinates),
+                    slots.At(part.Exists, at),
+                    slots.At(part.IsEntered, at)
+                ),
+            ],
             Stores =
             [
                 .. from store in modes.Stores
@@ -63,7 +73,9 @@ internal sealed class StructureLayout(
                 select new StorePlan(
                     slots.At(store.Variable, at),
                     slots.At(store.Store, at),
-                    slots.At(store.IsState, at)
+                    slots.At(store.IsState, at),
+                    slots.At(store.Rate, at),
+                    store.HasRate < 0 ? -1 : slots.At(store.HasRate, at)
                 ),
             ],
         };
