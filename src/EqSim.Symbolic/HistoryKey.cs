@@ -42,7 +42,7 @@ public readonly record struct HistoryKey(int Line, HistoryReading Reading, int O
         int order = (int)(key % Orders);
         HistoryReading reading = number switch
         {
-            < 0 when number % 2 == 0 => HistoryReading.Corners,
+            < 0 when (long)number % 2 == 0 => HistoryReading.Corners,
             < 0 => HistoryReading.Detail,
             _ when order == ProgressOrder => HistoryReading.Progress,
             _ => HistoryReading.Signal,

@@ -9,7 +9,7 @@ public sealed class TestCommandTests : ToolTest
     [InlineData("compiled")]
     public void TheExamplesOfTheStandardLibraryPass(string executor) =>
         Assert.EndsWith(
-            "\n25 passed, 0 failed\n",
+            "\n26 passed, 0 failed\n",
             Succeed($"test --model EqSim.Examples --executor {executor} --jobs 1").Output
         );
 

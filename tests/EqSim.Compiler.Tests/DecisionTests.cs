@@ -111,16 +111,29 @@ public class DecisionTests
     }
 
     [Theory]
-    [InlineData("Real y = sum({c.x for c in cars});", "a size, a range or a connection depends on it")]
-    [InlineData("Real y = sum(sum(a.x*b.x for b in cars) for a in cars);", "its members act on each other in pairs")]
-    [InlineData("Real y = sum(delay(c.x, 1) for c in cars);", "its members use delay()")]
+    [InlineData("Real y = sum({c.x for c in cars});")]
+    [InlineData("Real y = sum(sum(a.x*b.x for b in cars) for a in cars);")]
+    [InlineData("Real y = sum(delay(c.x, 1) for c in cars);")]
+    [InlineData("Real y = der(sum(cars.x));")]
+    [InlineData("Integer n(start = 0); equation when Clock(1, 10) then n = previous(n) + 1; end when;")]
     [InlineData(
-        "Integer n(start = 0); equation when Clock(1, 10) then n = previous(n) + 1; end when;",
-        "the model has clocks"
+        "model Mass Real x, f; equation der(x) = f; end Mass; dynamic Mass masses[:]; equation for m in masses loop m.x = rail.x; end for;"
+    )]
+    public void APopulationStaysARoster(string body)
+    {
+        var planned = Plan("dynamic Car cars[:]; Car rail; " + body);
+        Assert.NotNull(planned.Value);
+        Assert.Empty(planned.Decisions.OfType<UnrollPopulation>());
+    }
+
+    [Theory]
+    [InlineData(
+        "Real y = sum(sum(sum(a.x*b.x*c.x for c in cars) for b in cars) for a in cars);",
+        "its members act on each other in pairs"
     )]
     [InlineData(
-        "model Mass Real x, f; equation der(x) = f; end Mass; dynamic Mass masses[:]; equation for m in masses loop m.x = rail.x; end for;",
-        "the constraint"
+        "Real y = sum(sum(delay(a.x*b.x, 1) for b in cars) for a in cars);",
+        "each pair of members has a delay"
     )]
     public void APopulationIsUnrolledByName(string body, string reason)
     {

@@ -71,7 +71,6 @@ public class RosterErrorTests
         "model P = Load;",
         "Load a, b; equation for s in ps loop connect(a.p, s.p); connect(b.p, s.p); end for;"
     )]
-    [InlineData("model P Real x = time; end P;", "Real y = der(sum(ps.x));")]
     [InlineData(
         "model P parameter Real k = 1; end P;",
         "Real all = sum(ps.k), twice = 2*all; discrete Real n = twice;"

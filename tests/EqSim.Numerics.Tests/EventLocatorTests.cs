@@ -26,6 +26,13 @@ public class EventLocatorTests
     [Fact]
     public void ASteepMarginIsFound() => AssertLocates(0.1, 30, time => 1 - Math.Exp(200 * (time - 0.1)));
 
+    // Beside 64, the time is rounded to steps of 2^-46. The margin is negative from halfway to the next one.
+    [Theory]
+    [InlineData(1.0 / (1L << 36))]
+    [InlineData(0.25)]
+    public void AMarginThatRoundingMakesAStairIsNotBisectedFromAfar(double root) =>
+        AssertLocates(root + Math.Pow(2, -47), 24, time => 64 + root + Math.Pow(2, -46) - (64 + time) - 1e-15);
+
     [Fact]
     public void UndefinedMarginsAreIgnored() =>
         AssertLocates(0.8, 12, _ => double.NaN, time => time < 0.6 ? double.NaN : 0.8 - time);

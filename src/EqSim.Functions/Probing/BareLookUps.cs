@@ -37,8 +37,8 @@ internal sealed class BareLookUps
     {
         Routine routine = function.Routine;
         if (
-            routine.Body.Steps is not [ExternalStep lookUp, .. var rest]
-            || !Array.TrueForAll(rest, step => step is AssignStep { Value: Variable })
+            routine.Body.Steps is not [ExternalStep lookUp, ..]
+            || !routine.Body.Steps.Skip(1).All(step => step is AssignStep { Value: Variable })
             || !Array.TrueForAll(lookUp.Arguments, argument =>
                 argument is NumberTerm || PositionOf(argument, routine) >= 0
             )

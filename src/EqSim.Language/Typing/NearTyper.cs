@@ -73,7 +73,7 @@ internal sealed class NearTyper(Typer typer, TypingScope scope)
         var iterator = new Local(iteratorName, DataType.Integer);
         ReferenceStep[] steps = [.. points.Steps];
         int open = Array.FindIndex(steps, step => step.Rank > 0);
-        ComponentReference population = ComponentReference.To(steps[..(open + 1)], points.Span);
+        ComponentReference population = ComponentReference.To([.. steps.Take(open + 1)], points.Span);
         steps[open] = steps[open] with { Subscripts = [new LocalExpression(iterator, points.Span)] };
         var range = new NearRange(
             population,
@@ -83,7 +83,7 @@ internal sealed class NearTyper(Typer typer, TypingScope scope)
             BuiltinTyper.Require(arguments[2], PrimitiveType.Real, Name, 0),
             call.Span
         );
-        return (iterator, range, ComponentReference.To(steps[..(open + 1)], points.Span));
+        return (iterator, range, ComponentReference.To([.. steps.Take(open + 1)], points.Span));
     }
 
     private static ComponentReference Points(TypedExpression argument) =>

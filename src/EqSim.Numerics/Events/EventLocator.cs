@@ -40,7 +40,6 @@ public sealed class EventLocator(int count)
         marginsAfter[..count].CopyTo(late);
         double resolution = Math.Max(Epsilon * (after - before), double.Epsilon);
         double droppedTime = double.NaN;
-        double lastTime = double.NaN;
         double lastMove = double.PositiveInfinity;
         double olderMove = lastMove;
         double nudge = 1;
@@ -58,19 +57,22 @@ public sealed class EventLocator(int count)
             double offset = Estimate(width, droppedTime - before);
             double gap = Math.Min(0.75 * nudge * tolerance, width / 2);
             double time = Math.Clamp(before + offset, before + gap, Math.Max(before + gap, after - gap));
+
+            // From the nearer end: measured from the last trial, no estimate would seem good after a bisection.
+            double move = Math.Min(time - before, after - time);
             if (offset < gap || offset > width - gap)
             {
                 nudge *= Math.Max(2, nudge);
             }
-            else if (!(Math.Abs(time - lastTime) < 0.4 * olderMove) && double.IsFinite(olderMove))
+            else if (!(move < 0.4 * olderMove))
             {
-                time = before + (width / 2);
+                move = width / 2;
+                time = before + move;
             }
 
             time = time > before && time < after ? time : before + (width / 2);
             olderMove = lastMove;
-            lastMove = double.IsNaN(lastTime) ? width : Math.Abs(time - lastTime);
-            lastTime = time;
+            lastMove = move;
             indicators.Evaluate(time, trial);
             if (NextNegative(trial, 0) >= 0)
             {

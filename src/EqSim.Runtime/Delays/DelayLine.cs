@@ -27,7 +27,7 @@ internal sealed class DelayLine : IStateful
     private int highestOrder;
     private double size;
 
-    // The piece that was read last, which is most often the next one wanted too.
+    // The piece that was read last, which is most often close to the next one wanted.
     [Transient]
     private int recent;
 
@@ -170,12 +170,18 @@ internal sealed class DelayLine : IStateful
     // before.
     private int Find(double time, int jumpsPassed)
     {
-        int first = 0;
-        int last = pieces.Count - 1;
-        if (recent > 0 && recent < last - 1 && !IsFarEnough(recent - 1, time, jumpsPassed))
+        // Strides that double from the recent piece touch little memory, which matters among thousands of lines.
+        int final = pieces.Count - 1;
+        int last = Math.Min(recent, final);
+        int first = last;
+        for (int stride = 1; last < final && !IsFarEnough(last, time, jumpsPassed); stride *= 2)
         {
-            first = recent;
-            last = IsFarEnough(recent + 1, time, jumpsPassed) ? recent + 1 : last;
+            (first, last) = (last + 1, Math.Min(last + stride, final));
+        }
+
+        for (int stride = 1; first > 0 && IsFarEnough(first - 1, time, jumpsPassed); stride *= 2)
+        {
+            (first, last) = (Math.Max(first - stride, 0), first - 1);
         }
 
         while (first < last)
