@@ -163,7 +163,13 @@ public static class Causalizer
         }
 
         ModeProbes? probes = system.Modes.Any ? new ModeProbes(system, running.Matches, sorter) : null;
-        Dictionary<int, InitialSystem> initial = InitialSystem.Sort(system, matches, impulses, sorter);
+        Dictionary<int, InitialSystem> initial = InitialSystem.Sort(
+            system,
+            matches,
+            running.Matches.Skip(equations.Count),
+            impulses,
+            sorter
+        );
         if (system.Modes.Any && !system.Obstacles.Any)
         {
             ModeDefaults.Check(system, matches, initial[0].Defaulted);

@@ -218,7 +218,18 @@ internal sealed class FlatteningPasses
             domains,
             output
         );
-        var streams = new Streams(pool, tree, bindings, parameters, sets, arrayConnections, indexer, output);
+        var streams = new Streams(
+            pool,
+            tree,
+            bindings,
+            parameters,
+            sets,
+            arrayConnections,
+            rosters,
+            new MemberStreams(pool, rosters, otherMembers, output),
+            indexer,
+            output
+        );
         var expandables = new ExpandableConnectors(global, tree, evaluator, later.Literals, subscripts);
         var collector = new ConnectionCollector(
             sections,
@@ -296,7 +307,7 @@ internal sealed class FlatteningPasses
 
         // Expressions.
         var identity = new InstanceIdentity(pool, tree, populations, callNodes);
-        var cardinalities = new Cardinalities(pool, indexer, collector.Connections);
+        var cardinalities = new Cardinalities(pool, indexer, rosters, collector.Connections);
         wiring = options.ListsWiring ? new WiringList(tree, collector.Connections, cardinalities) : null;
         var connectionOperators = new ConnectionOperatorEvaluator(
             pool,

@@ -42,6 +42,17 @@ public class FaultTests
     }
 
     [StandardLibraryTheory]
+    [InlineData("Stones")]
+    [InlineData("Taps")]
+    public void TheLibrarysPartsAreOneSetOfEquations(string name)
+    {
+        var formulator = Sources.Value.Compile("ManyBodies." + name, []).Formulator!;
+        using var run = new Simulation(Configurations.ProgramOf(formulator));
+        run.Run();
+        Assert.Empty(formulator.Unrolled);
+    }
+
+    [StandardLibraryTheory]
     [InlineData("ClutchThatReappears")]
     [InlineData("LockedShafts")]
     [InlineData("LockedMasses")]

@@ -10,7 +10,7 @@ namespace EqSim.Live.Tests;
 internal static class Models
 {
     private static readonly ModelLibrary Parts = ModelLibrary.FromTexts(
-        "Parts Crowds Mail Flows Domains Nearby Delayed Nested Ticking Tied Copied Elements Switching"
+        "Parts Crowds Mail Flows Domains Nearby Delayed Nested Ticking Tied Piped Jointed Copied Elements Switching"
             .Split()
             .Select(name => name + ".mo")
             .ToDictionary(file => file, Text)

@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using EqSim.Compiler;
 using EqSim.Language;
+using EqSim.Runtime;
 using EqSim.Tests;
 
 namespace EqSim.Live.Tests;
@@ -28,6 +29,8 @@ public partial class SelfCheckingTests
                 "Nested",
                 "Ticking",
                 "Tied",
+                "Piped",
+                "Jointed",
                 "Switching",
             }
             from name in CaseName().Matches(Models.Text(package + ".mo"))
@@ -54,14 +57,14 @@ public partial class SelfCheckingTests
 
     [Theory]
     [MemberData(nameof(Cases))]
-    public void HoldsAmongManyIdleComponents(string name) =>
-        Assert.True(
-            Run(
-                Configurations.ProgramOf(
-                    Models.Formulator($"extends {name};\n{Idle}\nIdle idle[{IdleCountFor(name)}];")
-                )
-            ).Statistics.EventTasks > 0
-        );
+    public void HoldsAmongManyIdleComponents(string name)
+    {
+        Formulator formulator = Models.Formulator($"extends {name};\n{Idle}\nIdle idle[{IdleCountFor(name)}];");
+        SimulationStatistics statistics = Run(Configurations.ProgramOf(formulator)).Statistics;
+
+        // Where states are chosen during the run, every event evaluates everything.
+        Assert.True(statistics.EventTasks > 0 || statistics.StateSwitches > 0);
+    }
 
     [Theory]
     [MemberData(nameof(Cases))]

@@ -26,7 +26,13 @@ internal sealed record StateSet(
     List<Equation> Equations,
     List<Dictionary<int, Expr>> Matrix,
     int ColumnCount
-);
+)
+{
+    /// <summary>
+    /// Those of its constraints and candidates, with 0 for the rest. With just one, each row chooses for itself.
+    /// </summary>
+    public int[] Rosters { get; init; } = [0];
+}
 
 /// <summary>The model as the phases of causalisation work on it, one after the other.</summary>
 internal sealed class EquationSystem

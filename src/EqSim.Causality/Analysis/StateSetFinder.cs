@@ -118,17 +118,18 @@ internal sealed class StateSetFinder(
         Symbol[] candidates = Array.ConvertAll(candidateColumns, column => symbols[column].Integral!);
         string name = $"$stateSet{system.StateSets.Count + 1}";
         Origin origin = rows[setRows[0]].Origin;
+        Domain domain = candidates[0].Roster > 0 ? candidates[0].Domain : Domain.Point;
         var states = new Symbol[stateCount];
         List<Symbol> selection = [];
         List<Equation> equations = [];
         for (int i = 0; i < stateCount; i++)
         {
-            Symbol state = symbols.Add(SymbolKind.Continuous, name: $"{name}[{i + 1}]");
+            Symbol state = symbols.Add(SymbolKind.Continuous, name: $"{name}[{i + 1}]", domain: domain);
             states[i] = state;
             state.IsState = true;
             state.Nominal = candidates[i].Nominal;
             Symbol[] weights = Array.ConvertAll(candidates, candidate =>
-                symbols.Add(SymbolKind.Input, name: $"{state.Name}.is({candidate.Name})")
+                symbols.Add(SymbolKind.Input, name: $"{state.Name}.is({candidate.Name})", domain: domain)
             );
             selection.AddRange(weights);
             Expr Selected(Func<Symbol, Symbol> part) =>
@@ -148,6 +149,14 @@ internal sealed class StateSetFinder(
                 [.. entries.Select(row => row.ToDictionary(entry => positions[entry.Key], entry => entry.Value!))],
                 positions.Count
             )
+            {
+                Rosters =
+                [
+                    .. setRows
+                        .Select(row => rows[row].Origin.Roster)
+                        .Union(candidates.Select(candidate => candidate.Roster)),
+                ],
+            }
         );
         return true;
     }

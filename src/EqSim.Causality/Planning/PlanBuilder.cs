@@ -560,8 +560,12 @@ internal sealed class PlanBuilder
             .. system.StateSets.Select(set =>
             {
                 var pattern = MatrixPattern.FromRows([.. set.Matrix.Select(row => row.Keys)], set.ColumnCount);
-                List<Expr> entries = compiler.Entries(set.Matrix, pattern, statements);
+                List<Block> own = [];
+                List<Expr> entries = compiler.Entries(set.Matrix, pattern, own);
+                statements.AddRange(own);
                 leaves.AddRange(entries.Concat(set.Candidates.Select(candidate => candidate.Node)));
+                afterInitial.AddRange(set.Rosters[0] == 0 ? own : []);
+                rosters.NoteChoice(set, own, entries);
                 return new StateSetPlan(
                     slots.Of(set.States),
                     slots.Of(set.Candidates),
@@ -573,7 +577,6 @@ internal sealed class PlanBuilder
             }),
         ];
         SetWithNeeded(Phase.StateSets, statements, leaves);
-        afterInitial.AddRange(statements);
         return plans;
     }
 }

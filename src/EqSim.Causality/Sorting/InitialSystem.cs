@@ -23,6 +23,7 @@ internal sealed record InitialSystem(
     public static Dictionary<int, InitialSystem> Sort(
         EquationSystem system,
         IReadOnlyList<Match> running,
+        IEnumerable<Match> ofStateSets,
         Impulses? impulses,
         BlockSorter sorter
     )
@@ -64,6 +65,7 @@ internal sealed record InitialSystem(
                     )
                 )
                 .Select(index => running[index]),
+            .. ofStateSets.Where(match => match.Unknown.Roster > 0),
             .. arrival.Supplied,
         ];
         return allUnknowns

@@ -11,6 +11,7 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
     private readonly Dictionary<int, ActionLowering> initialActions = [];
     private readonly List<Block> atBirth = [];
     private readonly Dictionary<int, PairPlan> pairs = [];
+    private readonly List<RowChoice> choices = [];
     private readonly List<(BirthPlan Birth, int[] States, int[] Derivatives, int[] Nominals)> parts = [];
 
     /// <summary>After <see cref="Compile"/>.</summary>
@@ -34,6 +35,16 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
         InitialActionsOf(statement.Roster);
         atBirth.Add(statement);
     }
+
+    /// <summary>Tells how the matrix of a state set follows from the values in a row.</summary>
+    public void NoteChoice(StateSet set, List<Block> statements, List<Expr> entries) =>
+        choices.Add(
+            new RowChoice(
+                set.Rosters[0],
+                statements,
+                [.. entries, .. set.Candidates.Select(candidate => candidate.Node)]
+            )
+        );
 
     /// <param name="states">Those of all rosters.</param>
     /// <param name="derivatives">For each, what the integrator reads.</param>
@@ -142,6 +153,8 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
         ActionLowering actions = InitialActionsOf(roster);
         InitialSystem initial = model.Births.GetValueOrDefault(roster) ?? new InitialSystem([], [], [], []);
         List<Block> befores = [.. jumps?.ForBirth(roster) ?? [], .. atBirth.Where(block => block.Roster == roster)];
+        List<RowChoice> own = choices.FindAll(choice => choice.Roster == roster);
+        List<Block> matrices = [.. own.SelectMany(choice => choice.Statements)];
         var birth = Birth.Of(
             system,
             roster,
@@ -149,7 +162,12 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
             {
                 Surplus = initial.Surplus.FindAll(equation => jumps?.IsStart(equation) != true),
             },
-            actions.Blocks.Concat(befores).SelectMany(block => block.Expressions).Concat(actions.Leaves),
+            actions
+                .Blocks.Concat(befores)
+                .Concat(matrices)
+                .SelectMany(block => block.Expressions)
+                .Concat(actions.Leaves)
+                .Concat(own.SelectMany(choice => choice.Leaves)),
             model.Running.AtEvents,
             slicing
         );
@@ -163,6 +181,7 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
         )
         {
             IsInOrder = birth.ReadsOtherRows,
+            StateMatrices = compiler.Compile(matrices, hoists: false),
             SecondLook = compiler.Compile(secondLook, hoists: false),
         };
     }
@@ -171,4 +190,6 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
         symbol.Name.EndsWith(FlatRoster.PositionSuffix, StringComparison.Ordinal) && symbol.Kind == SymbolKind.Input;
 
     private int SlotOf(int variable) => variable < 0 ? -1 : slots.Of(symbols[variable]);
+
+    private sealed record RowChoice(int Roster, List<Block> Statements, List<Expr> Leaves);
 }

@@ -10,12 +10,9 @@ internal static class Separability
 {
     public static void CheckStateSets(EquationSystem system)
     {
-        if (
-            system.StateSets.SelectMany(set => set.Candidates).FirstOrDefault(candidate => candidate.Roster > 0) is
-            { } column
-        )
+        foreach (StateSet set in system.StateSets.Where(set => set.Rosters.Length > 1 || ReadsOtherRows(set)))
         {
-            system.Obstacles.Unroll(column.Roster, "its members choose their states during the run");
+            system.Obstacles.Unroll(set.Rosters.Max(), "its members must choose their states together during the run");
         }
 
         Symbol[] inSets =
@@ -30,6 +27,8 @@ internal static class Separability
             );
         }
     }
+
+    private static bool ReadsOtherRows(StateSet set) => Array.Exists(set.Candidates, candidate => candidate.IsView);
 
     /// <summary>The first roster that these expressions sum or loop over, or 0.</summary>
     /// <param name="countsLinks">Whether a total over the rows that are linked to one counts.</param>

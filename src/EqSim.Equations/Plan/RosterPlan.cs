@@ -44,6 +44,9 @@ public sealed record BirthPlan(
 
     /// <summary>After the jumps and <see cref="Phase.Outputs"/>: computes the discrete values again.</summary>
     public ScheduleStep[] SecondLook { get; init; } = [];
+
+    /// <summary>Computes the matrices of a row's state sets from its values as they stand.</summary>
+    public ScheduleStep[] StateMatrices { get; init; } = [];
 }
 
 /// <summary>

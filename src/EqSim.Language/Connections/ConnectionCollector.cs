@@ -75,8 +75,9 @@ internal sealed class ConnectionCollector(
                 case GraphStatement when frame.Branch is { } branch:
                     branch.KeepSwitch("a branch is part of a connection graph");
                     break;
-                case GraphStatement when frame.Roster is { } roster:
-                    roster.AskToUnroll("its members are part of a connection graph");
+                case GraphStatement
+                    when frame.Roster is { } roster && (roster != frame.Scope.Roster || roster.Owners is not null):
+                    roster.AskToUnroll("a loop over it adds to a connection graph");
                     break;
                 case GraphStatement when frame.Domain.HasAxes:
                     throw new ElementsDifferException(frame.Domain.Iterators, "it is part of a connection graph");

@@ -3,13 +3,15 @@ using EqSim.Functions.Tree;
 using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
+using EqSim.Language.Structure;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Connections;
 
 /// <summary>
-/// Cuts the loops of overdetermined connections, by growing spanning trees from the roots (section 9.4.2).
+/// Cuts the loops of overdetermined connections, by growing spanning trees from the roots (section 9.4.2). The one
+/// member of a roster is joined last, to what has its root already, so that every row is cut alike.
 /// </summary>
 internal sealed class ConnectionGraph(
     ExprPool pool,
@@ -23,9 +25,9 @@ internal sealed class ConnectionGraph(
     private readonly Dictionary<ComponentElement, int> numbers = [];
     private readonly List<Branch> branches = [];
     private readonly List<(int Node, double Priority, SourceSpan Span)> candidates = [];
-    private readonly List<(ComponentElement Left, ComponentElement Right, Connection Connection)> optional = [];
     private readonly HashSet<int> roots = [];
     private readonly List<(int From, int To)> treeEdges = [];
+    private List<GraphEdge> optional = [];
     private Dictionary<int, int>? depths;
 
     /// <summary>
@@ -64,7 +66,7 @@ internal sealed class ConnectionGraph(
         // An overdetermined array type is one node, which its first element stands for.
         if (left.Offset % WidthOf(left.Slot) == 0)
         {
-            optional.Add((left, right, connection));
+            optional.Add(new GraphEdge(left, right, connection));
         }
     }
 
@@ -97,6 +99,9 @@ internal sealed class ConnectionGraph(
 
     public void Resolve(ConnectionSets sets)
     {
+        List<GraphEdge> tied = optional.FindAll(edge => edge.Connection.Tie is not null);
+        List<GraphEdge> entries = GraphTies.EntriesOf(tied);
+        optional = [.. optional.Except(tied.Except(entries)).OrderBy(edge => edge.Connection.Origin.Roster > 0)];
         List<(int Left, int Right)> edges = [.. optional.Select(edge => (Number(edge.Left), Number(edge.Right)))];
         var parts = new DisjointSets();
         edges
@@ -108,7 +113,11 @@ internal sealed class ConnectionGraph(
         var forest = new DisjointSets();
         int ground = numbers.Count;
         HashSet<int> rootedParts = [];
-        foreach (var (node, priority, _) in candidates.OrderBy(candidate => candidate.Priority))
+        HashSet<int> columns =
+        [
+            .. numbers.Where(entry => entry.Key.Slot.EnclosingRoster is not null).Select(entry => entry.Value),
+        ];
+        foreach (var (node, priority, _) in candidates.OrderBy(one => (one.Priority, columns.Contains(one.Node))))
         {
             if (rootedParts.Add(parts.Find(node)) || double.IsNegativeInfinity(priority))
             {
@@ -144,21 +153,28 @@ internal sealed class ConnectionGraph(
         var joined = new DisjointSets();
         foreach (int i in Enumerable.Range(0, edges.Count).Where(i => joined.Join(edges[i].Left, edges[i].Right)))
         {
-            var (left, right, connection) = optional[i];
-            if (forest.Join(edges[i].Left, edges[i].Right))
+            bool IsAdrift(int node) => !columns.Contains(node) && forest.Find(node) != forest.Find(ground);
+            RosterDraft? roster = optional[i].Roster;
+            bool leansOnMembers = roster is not null && (IsAdrift(edges[i].Left) || IsAdrift(edges[i].Right));
+            bool isKept = forest.Join(edges[i].Left, edges[i].Right);
+            if (leansOnMembers || (!isKept && optional[i].Connection.Tie is not null))
+            {
+                roster!.AskToUnroll("its members give the connection graph a root, or close loops with each other");
+            }
+            else if (isKept)
             {
                 treeEdges.Add(edges[i]);
-                Enumerable
-                    .Range(0, WidthOf(left.Slot))
-                    .ToList()
-                    .ForEach(part =>
-                        sets.AddKept(left.Slot, left.Offset + part, right.Slot, right.Offset + part, connection)
-                    );
+                Keep(optional[i], sets);
             }
             else
             {
-                EmitResidues(left, right, connection.Origin);
+                EmitResidues(optional[i].Left, optional[i].Right, optional[i].Connection.Origin);
             }
+        }
+
+        foreach (GraphEdge edge in tied.Except(entries))
+        {
+            Keep(edge, sets);
         }
     }
 
@@ -172,6 +188,15 @@ internal sealed class ConnectionGraph(
             slot.Typed.EqualityConstraint?.Class.Components is [var input, ..] ? input.Rank : 0
         );
         return ValueShapes.Count(slot.Sizes.AsSpan(Math.Max(0, slot.Sizes.Length - rank)));
+    }
+
+    private static void Keep(GraphEdge edge, ConnectionSets sets)
+    {
+        var (left, right, connection) = edge;
+        for (int part = 0; part < WidthOf(left.Slot); part++)
+        {
+            sets.AddKept(left.Slot, left.Offset + part, right.Slot, right.Offset + part, connection);
+        }
     }
 
     private int Number(ComponentElement place)

@@ -4,6 +4,7 @@ using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
 using EqSim.Language.Sets;
+using EqSim.Language.Structure;
 using EqSim.Language.Syntax;
 
 namespace EqSim.Language.Connections;
@@ -149,21 +150,44 @@ internal sealed class ConnectionRestrictions(
     /// <summary>One for each way in which the elements of the variable are connected.</summary>
     private List<List<Face>> SetsOf(Face face)
     {
-        sets.TiedTo(face)?.AskToUnroll("the model counts connections");
-        List<List<Face>> all = arrays
+        List<List<Face>> ways = arrays
             .PeersOf(face, key => Members[key])
             .ConvertAll(peers =>
-                (List<Face>)[face, .. peers.Others.Where(other => tree.Variables.OwnerOf(other.Variable) is not null)]
+                WithOtherRows(face, peers.Others.FindAll(other => tree.Variables.OwnerOf(other.Variable) is not null))
             );
-        var rosters = all.SelectMany(set => set)
-            .Select(member => tree.OwnerOf(member.Variable).EnclosingRoster)
-            .Distinct()
-            .ToList();
-        if (rosters.Count > 1)
+        if (sets.TiesOf(face) is not [var first, ..] sides)
         {
-            rosters.Find(roster => roster is not null)!.AskToUnroll("the model counts connections");
+            return ways;
         }
 
-        return all;
+        // A violation is only suspected, since these sets may be larger than any that there is.
+        first.Tie.Roster.Suspect();
+        List<Tie> ties = sides.ConvertAll(side => side.Tie);
+        List<Face> Beyond(TieSide side) =>
+            TieSide.AreApart(ties) && TieSide.AreApart(sets.TiesOf(side.Other).ConvertAll(back => back.Tie))
+                ? [.. Members[sets.SetOf(side.Other)]]
+                : [side.Other, side.Other];
+        return
+        [
+            .. sides.Select(side => (List<Face>)[.. ways[0], .. Beyond(side)]),
+            .. TieSide.CoverAll(ties) ? [] : ways,
+        ];
+    }
+
+    // A column that shares a set with the rest stands for several.
+    private List<Face> WithOtherRows(Face face, List<Face> others)
+    {
+        RosterDraft? RosterOf(Face member) => tree.OwnerOf(member.Variable).EnclosingRoster;
+        List<Face> set = [face, .. others];
+        if (others.TrueForAll(other => RosterOf(other) == RosterOf(face)))
+        {
+            return set;
+        }
+
+        List<Face> columns = set.FindAll(member => RosterOf(member) is not null);
+        RosterDraft roster = RosterOf(columns[0])!;
+        roster.Suspect();
+        roster.Require(others.TrueForAll(columns.Contains) ? 1 : 0);
+        return [.. set, .. columns];
     }
 }

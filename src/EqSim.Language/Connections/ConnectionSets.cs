@@ -49,8 +49,8 @@ internal sealed class ConnectionSets(
 
     public int SetOf(Face face) => sets.Find(face.Key);
 
-    /// <inheritdoc cref="Ties.Reaching"/>
-    public RosterDraft? TiedTo(Face face) => ties.Reaching(SetOf(face));
+    /// <inheritdoc cref="Ties.SidesOf"/>
+    public List<TieSide> TiesOf(Face face) => rosters.All.Count == 0 ? [] : ties.SidesOf(SetOf(face));
 
     public void Add(Connection connection) => Join(connection.Left, connection.Right, connection, isResolved: false);
 
@@ -108,17 +108,6 @@ internal sealed class ConnectionSets(
         if (left.Component.IsPort || right.Component.IsPort)
         {
             portNetwork.Connect(first, second, connection);
-            return;
-        }
-
-        if (
-            connection.Origin.Roster > 0
-            && (left.Typed.EqualityConstraint is not null || left.Component.FlowKind == Prefixes.Stream)
-        )
-        {
-            rosters
-                .All[connection.Origin.Roster - 1]
-                .AskToUnroll("its members have stream or overdetermined connectors");
             return;
         }
 
@@ -262,6 +251,8 @@ internal sealed class ConnectionSets(
         if (connection.Tie is not null)
         {
             ties.Add(left, right, connection);
+            NoteStream(left, connection.Origin);
+            NoteStream(right, connection.Origin);
             return;
         }
 
@@ -315,8 +306,20 @@ internal sealed class ConnectionSets(
                 flows.NoteConnected(face, plain);
                 break;
             case Prefixes.Stream:
-                StreamFaces.TryAdd(face, plain);
+                NoteStream(face, plain);
                 break;
+        }
+    }
+
+    private void NoteStream(Face face, Origin origin)
+    {
+        Slot slot = tree.OwnerOf(face.Variable);
+        if (slot.Component.FlowKind == Prefixes.Stream)
+        {
+            StreamFaces.TryAdd(
+                face,
+                origin.Roster == 0 ? origin : origin with { Domain = slot.EnclosingRoster?.Rows ?? Domain.Point }
+            );
         }
     }
 

@@ -3,6 +3,7 @@ using EqSim.Language.Classes;
 using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Language.Sets;
+using EqSim.Language.Structure;
 using EqSim.Language.Syntax;
 using EqSim.Symbolic;
 
@@ -16,16 +17,12 @@ internal sealed class Streams(
     ParameterEvaluator parameters,
     ConnectionSets sets,
     ArrayConnections arrays,
+    Rosters rosters,
+    MemberStreams members,
     Indexer indexer,
     FlatOutput output
 )
 {
-    /// <summary>
-    /// The least flow that takes part in a mix, relative to the nominal one. It keeps the mix defined when nothing
-    /// flows.
-    /// </summary>
-    private const double LeastFlow = 1e-7;
-
     private readonly Dictionary<int, Expr> inflowing = [];
 
     private ILookup<int, Face> Members => field ??= sets.StreamFaces.Keys.ToLookup(sets.SetOf);
@@ -58,6 +55,12 @@ internal sealed class Streams(
 
     public void EmitOutsideEquations()
     {
+        // A mix through ties may make equations, which must not land in whatever loop first asks for it.
+        foreach (Face face in sets.StreamFaces.Keys.Where(face => !face.IsOutside && sets.TiesOf(face).Count > 0))
+        {
+            InStream(face.Variable);
+        }
+
         foreach (var (face, origin) in sets.StreamFaces.Where(entry => entry.Key.IsOutside))
         {
             output.Equations.Add(
@@ -126,23 +129,70 @@ internal sealed class Streams(
     /// <summary>What the other members of its set deliver to one.</summary>
     private Expr Mix(Face receiver, List<Face> others)
     {
+        if (sets.TiesOf(receiver) is [_, ..] ties)
+        {
+            return MixOfTies(receiver, ties);
+        }
+
+        RosterDraft? roster = RosterOf(receiver);
+        if (others.Exists(other => RosterOf(other) != roster))
+        {
+            return members.Shared(
+                roster is null ? null : SupplyOf(receiver),
+                others.ConvertAll(SupplyOf),
+                Delivered(receiver)
+            );
+        }
+
         List<Face> suppliers = others.Count > 1 ? others.FindAll(CanSupply) : others;
         if (suppliers.Count <= 1)
         {
-            return suppliers.Count == 1 ? Delivered(suppliers[0])
-                : receiver.IsOutside ? InStream(receiver.Variable)
-                : pool.Variable(receiver.Variable);
+            return suppliers.Count == 1 ? Delivered(suppliers[0]) : Delivered(receiver);
         }
 
-        Expr least =
-            LeastFlow
-            * pool.Reduce(Op.Min, [.. suppliers.Select(face => AttributeOfFlow(face, "nominal") ?? pool.One)]);
-        List<Expr> weights =
-        [
-            .. suppliers.Select(face => pool.Apply(Op.Max, (face.IsOutside ? 1 : -1) * Flow(face.Variable), least)),
-        ];
-        return pool.Sum([.. suppliers.Select((face, i) => weights[i] * Delivered(face))]) / pool.Sum(weights);
+        List<Supply> supplies = suppliers.ConvertAll(SupplyOf);
+        Expr least = Supply.LeastFlow * pool.Reduce(Op.Min, supplies.ConvertAll(supply => supply.Nominal));
+        List<Expr> weights = supplies.ConvertAll(supply => supply.Weight(least));
+        return pool.Sum([.. supplies.Select((supply, i) => weights[i] * supply.Value)]) / pool.Sum(weights);
     }
+
+    private Expr MixOfTies(Face receiver, List<TieSide> sides)
+    {
+        // Ties between pairs of connectors, or one from each of many guests to the host that it has chosen.
+        bool IsSimple(Face face) =>
+            PeersOf(face) is [(_, [])]
+            && sets.TiesOf(face).ConvertAll(side => side.Tie) is var ties
+            && (ties is [{ Left.IsChosen: true }] || TieSide.AreApart(ties));
+        bool MixesMany(TieSide side) => side.Tie.Left.IsChosen || side.Tie.Right.IsChosen;
+        bool IsAlike(Face face) => CanSupply(face) && rosters.Mentioned(SupplyOf(face).Nominal) is null;
+        if (
+            !IsSimple(receiver)
+            || !sides.TrueForAll(side =>
+                IsSimple(side.Other) && (!MixesMany(side) || (IsAlike(receiver) && IsAlike(side.Other)))
+            )
+        )
+        {
+            sides[0].Tie.Roster.AskToUnroll($"several streams meet where {tree.NameOf(receiver.Variable)} is tied");
+            return pool.Variable(receiver.Variable);
+        }
+
+        return members.Tied(
+            SupplyOf(receiver),
+            sides.ConvertAll(side => (side.Tie, SupplyOf(side.Other))),
+            Delivered(receiver)
+        );
+    }
+
+    private RosterDraft? RosterOf(Face face) => rosters.Of(pool.Variable(face.Variable));
+
+    private Supply SupplyOf(Face face) =>
+        new(
+            (face.IsOutside ? 1 : -1) * Flow(face.Variable),
+            Delivered(face),
+            AttributeOfFlow(face, "nominal") ?? pool.One,
+            CanSupply(face),
+            RosterOf(face)
+        );
 
     private Expr Delivered(Face face) => face.IsOutside ? InStream(face.Variable) : pool.Variable(face.Variable);
 

@@ -35,6 +35,9 @@ internal sealed record Tie(TieEnd Left, TieEnd Right)
     /// <summary>In such a loop, the if-equations around it.</summary>
     public Expr? Condition { get; init; }
 
+    /// <summary>Whether a connector at its left end has one partner by it, and not many.</summary>
+    public bool HasOnePartner => !Left.IsChosen && (Left.Moves || !Right.Moves);
+
     public Tie Turned => this with { Left = Right, Right = Left };
 
     public RosterDraft Roster => Left.Moves || Right.Roster is null ? Left.Roster! : Right.Roster;
@@ -64,4 +67,34 @@ internal sealed record Tie(TieEnd Left, TieEnd Right)
         static bool IsPlain(TieEnd end) => end.Member is null || (end.Offset == 0 && end.Members == MemberRange.All);
         return IsPlain(tie.Left) && IsPlain(tie.Right) ? null : tie;
     }
+}
+
+/// <summary>A tie as one of its variables has it, which is at its left end.</summary>
+/// <param name="Other">The variable at its right end.</param>
+internal sealed record TieSide(Tie Tie, Face Other)
+{
+    /// <summary>
+    /// Whether all members have just one of these ties. A variable outside has, if there is just one.
+    /// </summary>
+    public static bool CoverAll(IReadOnlyList<Tie> ties)
+    {
+        if (ties.Count == 0 || ties.Any(tie => tie.Left.Members is null))
+        {
+            return ties is [{ Left.Member: null, HasOnePartner: true }];
+        }
+
+        int? least = MemberRange.LeastToDivide([.. ties.Select(tie => tie.Left.Members!.Value)]);
+        ties[0].Left.Roster!.Require(least ?? 0);
+        return least is not null;
+    }
+
+    /// <summary>Whether no member has more than one partner by these ties.</summary>
+    public static bool AreApart(IReadOnlyList<Tie> ties) =>
+        ties.All(tie =>
+            tie.HasOnePartner
+            && ties.All(other =>
+                ReferenceEquals(other, tie)
+                || (tie.Left.Members is { } own && other.Left.Members?.Overlaps(own) == false)
+            )
+        );
 }

@@ -25,9 +25,20 @@ internal sealed class Ties(
 
     public void Add(Face left, Face right, Connection connection) => added.Add((left, right, connection));
 
-    /// <summary>The roster of a tie that reaches a connection set, if any does.</summary>
-    public RosterDraft? Reaching(int set) =>
-        added.Find(tie => sets.Find(tie.Left.Key) == set || sets.Find(tie.Right.Key) == set).Connection?.Tie!.Roster;
+    /// <summary>The ties that reach a connection set.</summary>
+    public List<TieSide> SidesOf(int set) =>
+        [
+            .. added
+                .SelectMany(tie =>
+                    new[]
+                    {
+                        (Own: tie.Left, Side: new TieSide(tie.Connection.Tie!, tie.Right)),
+                        (Own: tie.Right, Side: new TieSide(tie.Connection.Tie!.Turned, tie.Left)),
+                    }
+                )
+                .Where(end => sets.Find(end.Own.Key) == set)
+                .Select(end => end.Side),
+        ];
 
     public void Emit()
     {
@@ -36,7 +47,9 @@ internal sealed class Ties(
             return;
         }
 
-        List<TiedPair> pairs = TieDirections.Choose([.. added.Select(Pair).Where(IsVariable)]);
+        List<TiedPair> pairs = TieDirections.Choose([
+            .. added.Where(tie => ComponentOf(tie.Left).FlowKind != Prefixes.Stream).Select(Pair).Where(IsVariable),
+        ]);
         foreach (TiedPair pair in pairs.Where(pair => !CanBeWritten(pair)))
         {
             pair.Connection.Tie!.Roster.AskToUnroll($"'{pair.Connection.Origin.Span.Text}' singles out members");

@@ -21,9 +21,17 @@ internal sealed class GraphRoots(FlatModel model, ConnectionGraph graph)
         ILookup<string, FlatEquation> equationsOf = (graph.Declared.Count == 0 ? [] : model.Equations)
             .Where(equation => equation.Kind != EquationKind.Connection)
             .ToLookup(equation => equation.Origin.Component);
-        List<FlatRoot> roots = graph.Declared.ConvertAll(root =>
-            Describe(root.Node, graph.IsRoot(root.Node), [.. equationsOf[root.Component.Name]])
-        );
+        foreach (RosterDraft roster in graph.Declared.Select(root => root.Component.Roster).OfType<RosterDraft>())
+        {
+            if (model.Structure!.Switches.Count > 0)
+            {
+                roster.AskToUnroll("a change of structure may make its members roots of the connection graph");
+            }
+        }
+
+        List<FlatRoot> roots = graph
+            .Declared.FindAll(root => root.Component.Roster is null)
+            .ConvertAll(root => Describe(root.Node, graph.IsRoot(root.Node), [.. equationsOf[root.Component.Name]]));
         return model with { Variables = variables, Structure = model.Structure! with { Roots = roots } };
     }
 

@@ -5,9 +5,10 @@ namespace EqSim.Runtime;
 
 /// <summary>
 /// Keeps as states those candidates that the constraints are least able to determine, by elimination with full
-/// pivoting.
+/// pivoting. The choice is kept in the slots of the selection, so each row of a roster has its own.
 /// </summary>
-internal sealed class StateSetSelector(double[] values, StateSetPlan set) : IStateful
+[Transient]
+internal sealed class StateSetSelector(ValueStore store, StateSetPlan set)
 {
     // The present choice stays until another pivot is this much larger, so that it does not flicker.
     private const double Reluctance = 1.5;
@@ -15,28 +16,47 @@ internal sealed class StateSetSelector(double[] values, StateSetPlan set) : ISta
     private readonly int rows = set.Pattern.ColumnStarts.Length - 1 - set.States.Length;
     private readonly int columns = set.Pattern.ColumnStarts.Length - 1;
 
-    [Transient]
     private readonly double[] matrix = new double[
         (set.Pattern.ColumnStarts.Length - 1) * (set.Pattern.ColumnStarts.Length - 1 - set.States.Length)
     ];
 
-    [Transient]
     private readonly bool[] isRowUsed = new bool[set.Pattern.ColumnStarts.Length];
 
-    [Transient]
     private readonly bool[] isColumnUsed = new bool[set.Pattern.ColumnStarts.Length];
-    private readonly bool[] isState = [.. set.Candidates.Select((_, candidate) => candidate < set.States.Length)];
-    private bool hasChosen;
+    private readonly bool[] isState = new bool[set.Candidates.Length];
+
+    /// <summary>That whose rows each have the set, or 0.</summary>
+    public int Roster => store.RosterOf(set.States[0]);
 
     private int FirstCandidate => columns - set.Candidates.Length;
+
+    /// <summary>Chooses again in every row. Tells in how many the choice has changed.</summary>
+    public int Update()
+    {
+        int changes = 0;
+        for (int row = store.ValuesOf(set.States[0]).Length - 1; row >= 0; row--)
+        {
+            changes += Update(row) ? 1 : 0;
+        }
+
+        return changes;
+    }
+
+    /// <summary>Makes a row's choice, and gives its states the values of the candidates.</summary>
+    public void Start(int member)
+    {
+        Update(member);
+        WriteChoice(member);
+    }
 
     /// <summary>
     /// Chooses again from the entries in their slots. If the choice changes, sets the new states and gives true.
     /// </summary>
-    public bool Update()
+    private bool Update(int member)
     {
+        bool hasChosen = ReadChoice(member);
         bool changes = false;
-        if (Eliminate())
+        if (Eliminate(member))
         {
             for (int candidate = 0; candidate < isState.Length; candidate++)
             {
@@ -45,32 +65,46 @@ internal sealed class StateSetSelector(double[] values, StateSetPlan set) : ISta
             }
         }
 
-        if (!changes && hasChosen)
+        if (changes || !hasChosen)
         {
-            return false;
+            WriteChoice(member);
         }
 
-        Array.ForEach(set.Selection, slot => values[slot] = 0);
+        return changes || !hasChosen;
+    }
+
+    // Before any choice, the first candidates count as the states.
+    private bool ReadChoice(int member)
+    {
+        Array.Clear(isState);
+        for (int weight = 0; weight < set.Selection.Length; weight++)
+        {
+            isState[weight % isState.Length] |= store.At(set.Selection[weight], member) != 0;
+        }
+
+        bool hasChosen = Array.IndexOf(isState, true) >= 0;
+        isState.AsSpan(0, hasChosen ? 0 : set.States.Length).Fill(true);
+        return hasChosen;
+    }
+
+    private void WriteChoice(int member)
+    {
+        foreach (int slot in set.Selection)
+        {
+            store.At(slot, member) = 0;
+        }
+
         for (int candidate = 0, state = 0; candidate < isState.Length; candidate++)
         {
             if (isState[candidate])
             {
-                values[set.Selection[(state * isState.Length) + candidate]] = 1;
-                values[set.States[state++]] = values[set.Candidates[candidate]];
+                store.At(set.Selection[(state * isState.Length) + candidate], member) = 1;
+                store.At(set.States[state++], member) = store.At(set.Candidates[candidate], member);
             }
         }
-
-        hasChosen = true;
-        return true;
     }
 
-    public void Transfer(StateArchive archive)
-    {
-        archive.Value(ref hasChosen);
-        archive.Values(isState);
-    }
-
-    private bool Eliminate()
+    private bool Eliminate(int member)
     {
         Array.Clear(matrix);
         Array.Clear(isRowUsed);
@@ -79,7 +113,7 @@ internal sealed class StateSetSelector(double[] values, StateSetPlan set) : ISta
         {
             for (int entry = set.Pattern.ColumnStarts[column]; entry < set.Pattern.ColumnStarts[column + 1]; entry++)
             {
-                matrix[(set.Pattern.Rows[entry] * columns) + column] = values[set.Entries[entry]];
+                matrix[(set.Pattern.Rows[entry] * columns) + column] = store.At(set.Entries[entry], member);
             }
         }
 

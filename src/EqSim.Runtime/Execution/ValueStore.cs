@@ -72,6 +72,7 @@ internal sealed class ValueStore : IStateful
             nest.Owners.Nests.Add(nest);
         }
 
+        StateSets = Array.ConvertAll(plan.StateSets, set => new StateSetSelector(this, set));
         Pairs =
         [
             .. Rosters.Where(roster => roster.Plan.Pairs is not null).Select(roster => new PairList(roster, this)),
@@ -102,6 +103,8 @@ internal sealed class ValueStore : IStateful
 
     /// <summary>For each roster whose rows are pairs of members.</summary>
     public PairList[] Pairs { get; }
+
+    public StateSetSelector[] StateSets { get; }
 
     /// <summary>As a <see cref="Frame"/> takes them.</summary>
     public Rows[] Rows => rows;

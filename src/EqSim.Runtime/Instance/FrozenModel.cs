@@ -215,7 +215,7 @@ internal sealed class FrozenModel
     public bool ReselectStates()
     {
         schedules.Run(Phase.StateSets);
-        Array.ForEach(plan.StateSets, set => new StateSetSelector(store.Values, set).Update());
+        Array.ForEach(store.StateSets, set => set.Update());
         return plan.StateSets.Length > 0;
     }
 

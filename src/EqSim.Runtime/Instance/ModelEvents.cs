@@ -20,10 +20,7 @@ internal sealed class ModelEvents(
     SimulationStatistics statistics
 ) : IStateful
 {
-    private readonly StateSetSelector[] stateSets = Array.ConvertAll(plan.StateSets, set => new StateSetSelector(
-        store.Values,
-        set
-    ));
+    private readonly StateSetSelector[] stateSets = store.StateSets;
 
     /// <inheritdoc cref="EventIteration.Components"/>
     public Scheduler? Components
@@ -57,8 +54,8 @@ internal sealed class ModelEvents(
         mode.LeaveInitialization();
     }
 
-    /// <summary>Makes the first choice among the candidates for states.</summary>
-    public void SelectStates() => Array.ForEach(stateSets, set => set.Update());
+    /// <summary>Makes the first choice among the candidates for states. Members have made theirs.</summary>
+    public void SelectStates() => Array.ForEach(Array.FindAll(stateSets, set => set.Roster == 0), set => set.Update());
 
     /// <summary>Begins the event that follows initialisation.</summary>
     public void BeginFirst() => iteration.Begin();
@@ -148,11 +145,11 @@ internal sealed class ModelEvents(
         bool hasChanged = false;
         foreach (StateSetSelector set in stateSets)
         {
-            if (set.Update())
+            if (set.Update() is > 0 and int switches)
             {
                 hasChanged = true;
                 mode.NoteNewMatrices();
-                statistics.StateSwitches++;
+                statistics.StateSwitches += switches;
             }
         }
 
@@ -164,7 +161,6 @@ internal sealed class ModelEvents(
         iteration.Transfer(archive);
         timeEvents.Transfer(archive);
         headway.Transfer(archive);
-        Array.ForEach(stateSets, set => set.Transfer(archive));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

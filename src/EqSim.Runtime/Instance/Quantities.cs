@@ -85,9 +85,10 @@ internal sealed class Quantities(ModelPlan plan, ValueStore store, DelayLines de
                     roster.Plan.States.Zip(roster.Plan.Derivatives, roster.Plan.Nominals)
                 )
             )
-            let variable = Named(Chosen(slots.Item1), ratePositions)
+            let variable = Named(Chosen(slots.Item1, row: 0), ratePositions)
             orderby positions.GetValueOrDefault(variable.Name)
-            from state in Spread(variable with { Slot = slots.Item1 })
+            from spread in Spread(variable with { Slot = slots.Item1 })
+            let state = AsChosen(spread, ratePositions)
             select (
                 state with
                 {
@@ -118,13 +119,27 @@ internal sealed class Quantities(ModelPlan plan, ValueStore store, DelayLines de
 
     private PlanVariable[] Holding(HashSet<int> slots) => [.. plan.Variables.WhereSlot(slots.Contains)];
 
-    private int Chosen(int state) =>
+    // Each member makes its own choice.
+    private Quantity AsChosen(Quantity state, Dictionary<string, int> ratePositions) =>
+        store.RosterOf(state.Cell.Slot) is > 0 and int roster
+        && Chosen(state.Cell.Slot, state.Cell.Row) is var slot
+        && slot != state.Cell.Slot
+            ? state with
+            {
+                Name = store
+                    .RosterAt(roster)
+                    .NameInRow(names.Identify(Named(slot, ratePositions).Name), state.Cell.Row),
+            }
+            : state;
+
+    private int Chosen(int state, int row) =>
         plan
             .StateSets.SelectMany(set =>
                 set.Candidates.Where(
                     (_, candidate) =>
                         Array.IndexOf(set.States, state) is >= 0 and int position
-                        && store.Values[set.Selection[(position * set.Candidates.Length) + candidate]] != 0
+                        && store.ValuesOf(state).Length > row
+                        && store.At(set.Selection[(position * set.Candidates.Length) + candidate], row) != 0
                 )
             )
             .FirstOrDefault(state);

@@ -61,6 +61,7 @@ internal sealed class RosterEditor(
         Array.ForEach([.. roster.ParameterSteps, .. birth.Screening], step => schedules.Run(step, row));
         restore();
         Array.ForEach(roster.InvariantSteps, step => schedules.Run(step, row));
+        ChooseStates(store, schedules, roster, row..(row + 1));
         Array.ForEach(roster.Pres, pre => store.At(pre.Pre, row) = store.At(pre.Slot, row));
         store.Agenda?.Refresh(roster, row);
         if (birth.IsDegenerate >= 0 && store.At(birth.IsDegenerate, row) != 0)
@@ -145,7 +146,7 @@ internal sealed class RosterEditor(
                 Screen(roster);
             }
 
-            RunInitial(schedules, delays, roster);
+            RunInitial(store, schedules, delays, roster);
         }
 
         haveParameters = false;
@@ -196,7 +197,7 @@ internal sealed class RosterEditor(
     }
 
     /// <summary>Gives the new rows their initial values.</summary>
-    public static void RunInitial(ScheduleRunner schedules, DelayLines delays, Roster roster)
+    public static void RunInitial(ValueStore store, ScheduleRunner schedules, DelayLines delays, Roster roster)
     {
         BirthPlan birth = roster.Plan.Birth;
         if (birth.IsInOrder)
@@ -209,6 +210,25 @@ internal sealed class RosterEditor(
         }
 
         delays.Begin(roster);
+        ChooseStates(store, schedules, roster, roster.FirstNew..);
+    }
+
+    /// <summary>Makes the first choice of states in some rows, from the values that the candidates have.</summary>
+    public static void ChooseStates(ValueStore store, ScheduleRunner schedules, Roster roster, Range rows)
+    {
+        foreach (StateSetSelector set in store.StateSets)
+        {
+            var (first, count) = set.Roster == roster.Number ? rows.GetOffsetAndLength(roster.Count) : (0, 0);
+            for (int row = first; row < first + count; row++)
+            {
+                foreach (ScheduleStep step in roster.Plan.Birth.StateMatrices)
+                {
+                    schedules.Run(step, row);
+                }
+
+                set.Start(row);
+            }
+        }
     }
 
     /// <summary>Writes a roster's size, and its members' positions if they are read.</summary>
@@ -271,7 +291,7 @@ internal sealed class RosterEditor(
         {
             schedules.Run(birth.Surroundings);
             store.Agenda?.TouchResultsOf(birth.Surroundings);
-            RunInitial(schedules, delays, roster);
+            RunInitial(store, schedules, delays, roster);
         }
 
         schedules.RunForNewRows(roster.InvariantSteps, roster);

@@ -112,6 +112,7 @@ internal sealed class RosterHandover(
         foreach (Roster roster in store.Rosters)
         {
             Fill(roster, situation.Values ?? [], SlotIfComputed, ..);
+            RosterEditor.ChooseStates(store, schedules, roster, ..Math.Min(roster.Count, roster.FirstUnborn));
         }
 
         schedules.Run(Phase.BeforeJump);
@@ -119,7 +120,7 @@ internal sealed class RosterHandover(
         foreach (Roster roster in store.Rosters.Where(roster => roster.FirstUnborn < roster.Count))
         {
             roster.FirstNew = roster.FirstUnborn;
-            RosterEditor.RunInitial(schedules, delays, roster);
+            RosterEditor.RunInitial(store, schedules, delays, roster);
             roster.FirstNew = -1;
         }
     }

@@ -263,6 +263,10 @@ internal sealed class Restructurer(
     {
         ModelInstance instance = previous.Successor(program);
         string? occasion = Situation.IsStart ? null : FailureReports.Listed(AllCauses);
+
+        // Importing takes the members of rosters out of the census, and another attempt would need them again.
+        var census = new Census();
+        census.CopyFrom(Situation.Census);
         instance.Handover.Import(Situation, Situation.IsStart ? null : previous.Handover, replaced, Post);
         bool Initialize() => instance.TryInitialize(occasion, () => instance.Handover.ImportGuesses(Situation));
         if (edits?.IsOfRows(program) == true)
@@ -270,12 +274,14 @@ internal sealed class Restructurer(
             if (!HoldsInRows(instance, Initialize))
             {
                 edits.GiveUpRows();
+                Situation.Census.CopyFrom(census);
                 return null;
             }
         }
         else if (!Initialize())
         {
             GiveUpModes(program.Plan.Structure!, [], "the model cannot be initialised in all its modes alike");
+            Situation.Census.CopyFrom(census);
             return null;
         }
 

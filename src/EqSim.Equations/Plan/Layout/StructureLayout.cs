@@ -170,6 +170,7 @@ internal sealed class StructureLayout(
             Screening = schedules.At(birth.Screening, at),
             IsInOrder = birth.IsInOrder,
             SecondLook = schedules.At(birth.SecondLook, at),
+            StateMatrices = schedules.At(birth.StateMatrices, at),
             IsDegenerate = slots.At(birth.IsDegenerate, at),
         };
 }
