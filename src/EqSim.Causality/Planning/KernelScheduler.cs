@@ -33,10 +33,14 @@ internal sealed class KernelScheduler(
 
     public IEnumerable<ScheduleStep> Straight(IReadOnlyList<Block> statements, Domain domain, Triggers? triggers)
     {
-        // One statement that has no vector form would deny it to all that share its kernel. An event mostly runs
-        // single rows of a roster, and effects must keep their order within a row.
+        // One statement that has no vector form would deny it to all that share its kernel. An event runs what is
+        // discrete for single rows of a roster, and effects must keep their order within a row.
+        bool IsContinuous(Block statement) => statement.Outputs.Any(output => output.Kind == SymbolKind.Continuous);
         bool mayDivide =
-            domain.Roster == 0 ? domain.HasAxes : triggers is null && !statements.Any(statement => statement.HasEffect);
+            domain.Roster == 0
+                ? domain.HasAxes
+                : (triggers is null || statements.Any(IsContinuous))
+                    && !statements.Any(statement => statement.HasEffect);
         bool[] kinds = [.. statements.Select(statement => mayDivide && IsVectorisable(statement))];
         int longest = triggers is null ? LongestKernel : LongestTriggeredKernel;
         for (int next = 0; next < statements.Count; )
