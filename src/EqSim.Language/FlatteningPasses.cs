@@ -199,7 +199,7 @@ internal sealed class FlatteningPasses
         var scalarSets = new DisjointSets();
         var arrayConnections = new ArrayConnections(tree.Variables, indexer, scalarSets);
         var flows = new FlowBalances(pool, tree, rosters, scalarSets, arrayConnections, output);
-        var ties = new Ties(pool, tree, scalarSets, otherMembers, flows, output);
+        var ties = new Ties(pool, tree, scalarSets, otherMembers, modes, flows, output);
         var inModes = new ModeConnections(pool, tree, rosters, scalarSets, arrayConnections, flows, output);
         var sets = new ConnectionSets(
             pool,

@@ -32,7 +32,7 @@ internal sealed class RandomModes(int seed, bool isMechanical)
         return $"{Cell()}\nCell m[{count}](k = {Values(0.5, 2)}, x0 = {Values(-1, 1)}, at = {Values(0.1, 1.3)});\n{Hub()}\nequation {links}";
     }
 
-    /// <summary>The cells are members, on one node or apart.</summary>
+    /// <summary>The cells are members, on one node, in a chain or apart.</summary>
     public string Population()
     {
         string Create() =>
@@ -40,6 +40,8 @@ internal sealed class RandomModes(int seed, bool isMechanical)
         string links = Pick(
             "",
             $"for one in m loop connect(hub.a, one.{Port}); end for;",
+            "for i in 2:size(m, 1) loop connect(m[i - 1].b, m[i].c); end for;",
+            $"for i in 2:size(m, 1) loop dynamic if time > m[{Pick("i", "i - 1")}].at + 0.11 then connect(m[i - 1].b, m[i].{Port}); end if; end for;",
             $"for one in m loop dynamic if time > 1.13*one.at then connect(hub.a, one.{Port}); end if; end for;"
         );
         string switched = Chance(0.3)

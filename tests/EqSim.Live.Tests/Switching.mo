@@ -433,7 +433,7 @@ package Switching "Many components with modes of their own. A full stop after a 
       when sample(0, 1/n) and time < 0.9999 then create rooms(at = time + 0.1); end when;
     end MembersWithPartsThatCome;
 
-    model StoresOnABareNode "Only two together make a constraint."
+    model StoresOnABareNode "Only two together make a constraint"
       extends Many;
       Load load(R = 1e12);
       Store other[n](e0 = at);
@@ -443,5 +443,81 @@ package Switching "Many components with modes of their own. A full stop after a 
       end for;
       when terminal() then assert(abs(load.p.e - 0.5) < 1e-9, "the mean"); end when;
     end StoresOnABareNode;
+
+    model StoresThatLeaveABareNode "Those that are left share the current"
+      extends Many;
+      model Feed Port p; equation p.f = -1; end Feed;
+      Feed feed;
+      Store other[n](each e0 = 2);
+    equation
+      for i in 1:n loop
+        dynamic if time < (if i < n then at[i] else 3) then connect(other[i].p, feed.p); end if;
+      end for;
+      when terminal() then assert(abs(sum(other.e) - 2*n - 2) < 1e-6*n, "all the charge has arrived"); end when;
+    end StoresThatLeaveABareNode;
+
+    model MembersOntoABareNode
+      model Cell extends Store(e0 = at); extends Timed; end Cell;
+      extends Many;
+      Load load(R = 1e12);
+      dynamic Cell cells[:];
+    equation
+      when sample(0, 1/n) and time < 0.9999 then create cells(at = time + 0.26); end when;
+      for cell in cells loop
+        dynamic if time > cell.at then connect(cell.p, load.p); end if;
+      end for;
+      when terminal() then assert(abs(load.p.e - 0.76 + 0.5/n) < 1e-9, "the mean"); end when;
+    end MembersOntoABareNode;
+
+    model ContactsBetweenMembers "Each closes later, and the charge spreads at once"
+      model Cell extends Store(e0 = at); extends Timed; end Cell;
+      extends Many;
+      dynamic Cell cells[:];
+    equation
+      when sample(0, 1/n) and time < 0.9999 then create cells(at = time + 0.26); end when;
+      for i in 2:size(cells, 1) loop
+        dynamic if time > cells[i].at then connect(cells[i - 1].p, cells[i].p); end if;
+      end for;
+      when terminal() then assert(abs(cells[1].e - 0.76 + 0.5/n) < 1e-9, "the mean"); end when;
+    end ContactsBetweenMembers;
+
+    model DoorsBetweenMembers "The first goes, and so the second is tied no more"
+      model Room
+        extends Timed;
+        Store air(e0 = at);
+        Link door;
+        Port a, b;
+      equation
+        connect(a, door.a);
+        connect(door.b, air.p);
+        connect(b, air.p);
+      end Room;
+
+      extends Many;
+      dynamic Room rooms[:];
+      discrete Real lost(start = 0, fixed = true);
+    equation
+      when sample(0, 1/n) and time < 0.9999 then create rooms(at = time + 0.26); end when;
+      when time > 1.5 then lost = rooms[1].air.e; remove rooms[1]; end when;
+      for i in 1:size(rooms, 1) - 1 loop
+        dynamic if time > rooms[i].at then connect(rooms[i].b, rooms[i + 1].a); end if;
+      end for;
+      when terminal() then
+        assert(abs(sum(rooms.air.e) + lost - 0.76*n + 0.5) < 1e-6*n and lost > 0.26 + 0.1/n, "heat has spread");
+      end when;
+    end DoorsBetweenMembers;
+
+    model TwoContactsInSeries "Only both together make a constraint."
+      extends Many(n = 3);
+      Store a[n](each e0 = 1), b[n](each e0 = 3);
+      Load left[n](each R = 1e12), right[n](each R = 1e12);
+    equation
+      for i in 1:n loop
+        dynamic if time > at[i] then connect(a[i].p, left[i].p); end if;
+        dynamic if time > 1 then connect(left[i].p, right[i].p); end if;
+        dynamic if time > 1.5 then connect(right[i].p, b[i].p); end if;
+      end for;
+      when terminal() then assert(abs(sum(a.e) - 2*n) < 1e-9, "each pair has shared its charge"); end when;
+    end TwoContactsInSeries;
   end Cases;
 end Switching;

@@ -22,14 +22,16 @@ internal sealed class BranchReduction
     private readonly SymbolCatalog symbols;
     private readonly ModeSection root;
     private readonly ModeStorages storages;
+    private readonly SharedNodes nodes;
     private readonly TrialMatching matching = new();
     private readonly TimeDerivatives derivatives;
     private readonly PartialDerivatives gradient;
     private readonly List<SectionEquation> added = [];
     private ModeSection present;
 
-    public BranchReduction(EquationSystem system, ModeSection root, ModeStorages storages)
+    public BranchReduction(EquationSystem system, ModeSection root, ModeStorages storages, SharedNodes nodes)
     {
+        this.nodes = nodes;
         this.system = system;
         this.root = root;
         this.storages = storages;
@@ -44,6 +46,14 @@ internal sealed class BranchReduction
     public void Run()
     {
         MatchRoot();
+        nodes.Find(ContinuousIn);
+        if (nodes.Any)
+        {
+            matching.Undo(mark: 0);
+            root.Equations.ForEach(equation => equation.Determined = null);
+            MatchRoot();
+        }
+
         root.Choices.ForEach(Try);
     }
 
@@ -52,7 +62,8 @@ internal sealed class BranchReduction
 
     private bool IsUnknown(int variable) =>
         symbols[variable] is { Kind: SymbolKind.Continuous } symbol
-        && (!symbol.IsState || storages.IsConditional(symbol));
+        && (!symbol.IsState || storages.IsConditional(symbol))
+        && !nodes.Holds(symbol);
 
     private List<int> ContinuousIn(Equation equation) =>
         symbols
@@ -85,12 +96,21 @@ internal sealed class BranchReduction
 
         var complete = new Matching(symbols.Count, all.ConvertAll(equation => equation.Edges));
         complete.Complete();
+
+        // What reads an unknown that is left to the modes, if only in another domain, depends on them too.
+        ILookup<int, int> readers = Enumerable
+            .Range(0, all.Count)
+            .Where(row => complete.VariableOf(row) != Matching.None)
+            .SelectMany(
+                row => ContinuousIn(all[row].Running).FindAll(IsUnknown),
+                (row, read) => (Read: read, Reader: complete.VariableOf(row))
+            )
+            .ToLookup(use => use.Read, use => use.Reader);
         HashSet<int> open =
         [
-            .. complete.Underdetermined(
-                all.SelectMany(equation => equation.Edges)
-                    .Where(unknown => complete.EquationOf(unknown) == Matching.None)
-                    .Distinct()
+            .. Adjacency.Reach(
+                readers.Select(read => read.Key).Where(unknown => complete.EquationOf(unknown) == Matching.None),
+                unknown => readers[unknown]
             ),
         ];
         foreach (int row in Enumerable.Range(0, all.Count).Where(row => complete.VariableOf(row) != Matching.None))
@@ -205,7 +225,7 @@ internal sealed class BranchReduction
             {
                 if (matching.EquationOf(variable) is not { } source)
                 {
-                    RequireScalars(constraint.Running.Origin.Domain, "a branch is solved for what its elements share");
+                    RequireScalars(behind);
                     return null;
                 }
 
@@ -216,11 +236,14 @@ internal sealed class BranchReduction
         return behind;
     }
 
-    private void RequireScalars(Domain domain, string reason)
+    private void RequireScalars(List<SectionEquation> behind)
     {
-        if (domain.HasAxes)
+        if (behind[0].Running.Origin.Domain is { HasAxes: true } domain)
         {
-            system.Obstacles.SpellOut([domain], reason);
+            system.Obstacles.Align(
+                behind.Where(one => one.Running.DefinesView).Select(view => symbols[view.Running.Left])
+            );
+            system.Obstacles.SpellOut([domain], "a branch is solved for what its elements share");
         }
     }
 

@@ -19,6 +19,7 @@ internal sealed class LocalSolutions(EquationSystem system, ModeSection root)
     private const int MostUnknownsTried = 4;
     private const int MostSubstitutions = 8;
     private const int MostNeighbours = 6;
+    private const int MostVariables = 16;
 
     private readonly ExprPool pool = system.Pool;
     private readonly SymbolCatalog symbols = system.Symbols;
@@ -36,7 +37,9 @@ internal sealed class LocalSolutions(EquationSystem system, ModeSection root)
             && !equation.Running.DefinesView
             && equation.Written == equation.Running
         )
-        .SelectMany(equation => equation.Running.Variables(system.Symbols.Finder), (equation, read) => (equation, read))
+        .Select(equation => (Equation: equation, Reads: equation.Running.Variables(system.Symbols.Finder)))
+        .Where(one => one.Reads.Length <= MostVariables)
+        .SelectMany(one => one.Reads, (one, read) => (equation: one.Equation, read))
         .ToLookup(use => use.read, use => use.equation);
 
     private readonly List<Expr> divisors = [];

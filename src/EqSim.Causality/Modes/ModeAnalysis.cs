@@ -36,11 +36,14 @@ internal sealed class ModeAnalysis(EquationSystem system, List<Equation> equatio
 
         TakeApart();
         var storages = new ModeStorages(system, root);
-        var reduction = new BranchReduction(system, root, storages);
+        var nodes = new SharedNodes(system, root);
+        var reduction = new BranchReduction(system, root, storages, nodes);
         reduction.Run();
         if (!system.Obstacles.Any)
         {
+            nodes.Complete(reduction.Constraints, storages);
             storages.Complete(reduction.Constraints);
+            nodes.Start(reduction.Constraints);
         }
 
         if (!system.Obstacles.Any)

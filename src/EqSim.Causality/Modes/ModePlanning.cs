@@ -63,6 +63,27 @@ internal sealed class ModePlanning(CausalModel model, SlotMap slots, ScheduleCom
         ];
     }
 
+    /// <summary>Those of <see cref="Phase.FollowMembers"/>.</summary>
+    public ScheduleStep[] FollowMembers()
+    {
+        HashSet<Expr> derived =
+        [
+            .. system.Actions.OfType<ModeAction>().Where(mode => mode.IsReported.IsZero).Select(mode => mode.Wanted),
+        ];
+        List<Assignment> conditions =
+            system.Rosters.Count == 0
+                ? []
+                : [.. model.Running.AtEvents.OfType<Assignment>().Where(step => derived.Contains(step.Target.Node))];
+        List<Block> own = model.Running.AtEvents.FindAll(block =>
+            block is Assignment step && (step.Target.IsView || derived.Contains(step.Target.Node))
+        );
+        return
+        [
+            .. Compile(new Slicing().For(conditions.Select(step => step.Target.Node), own)),
+            .. Compile(conditions.Select(step => Set(step.Target.Pre!, step.Target.Node))),
+        ];
+    }
+
     /// <summary>Those of <see cref="Phase.EnterModes"/>.</summary>
     public ScheduleStep[] Enter()
     {

@@ -41,6 +41,13 @@ internal sealed class ModeStorages
     /// <summary>Those of the conditional ones whose derivatives a section's own equations take.</summary>
     public List<Symbol> StatesOf(ModeSection section) => statesOf.GetValueOrDefault(section) ?? [];
 
+    /// <summary>Notes that a variable is a state in a section, and nowhere else unless that is noted too.</summary>
+    public void NoteState(Symbol variable, ModeSection section)
+    {
+        NoteRate(variable, section);
+        ValuesOf(isState, variable, otherwise: false).Set(section, true);
+    }
+
     public bool MayGiveWay(Symbol state, ModeSection section) =>
         state.StateSelect != StateSelect.Always
         || (reinits.Contains(state) && reinits[state].All(reinit => section.Given(reinit.Guard, modes).IsZero));
@@ -164,8 +171,7 @@ internal sealed class ModeStorages
         conditional.Add(state);
         foreach (ModeSection section in with.Where(one => !with.Exists(other => other != one && other.Encloses(one))))
         {
-            NoteRate(state, section);
-            ValuesOf(isState, state, otherwise: false).Set(section, true);
+            NoteState(state, section);
             statesOf.TryAdd(section, []);
             statesOf[section].Add(state);
         }

@@ -162,6 +162,7 @@ internal sealed class PlanBuilder
         Set(Phase.Jump, jumps?.Jump(modes is null ? BetweenEvents : running.Continuous) ?? []);
         Set(Phase.BeforeJump, [.. modes?.Keep() ?? [], .. jumps?.Keep() ?? []]);
         Set(Phase.UndoJump, [.. jumps?.Undo() ?? [], .. modes?.Undo() ?? []]);
+        Set(Phase.FollowMembers, modes?.FollowMembers() ?? []);
         Set(Phase.CheckModes, modes?.Check() ?? []);
         Set(Phase.EnterModes, modes?.Enter() ?? []);
         return jumps;

@@ -152,7 +152,9 @@ public sealed record RemoveAction(Expr Guard, string Population, Expr? Position,
 /// <summary>Changes a mode, at the end of a round in which it differs from its condition.</summary>
 /// <param name="Wanted">The variable that holds the condition.</param>
 /// <param name="Present">Its pre value, which the equations read.</param>
-/// <param name="IsReported">False if it only comes along with a branch that encloses it.</param>
+/// <param name="IsReported">
+/// False if it only comes along with a branch that encloses it. Always so for one that the compiler has made.
+/// </param>
 public sealed record ModeAction(Expr Guard, Expr Wanted, Expr Present, Expr IsReported, Origin Origin)
     : FlatAction(Guard, Origin)
 {

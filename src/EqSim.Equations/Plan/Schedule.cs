@@ -94,6 +94,11 @@ public enum Phase : byte
     /// <summary>Puts back the values that were kept.</summary>
     UndoJump,
 
+    /// <summary>
+    /// Once members have come or gone: sets the modes that only follow their positions or other modes.
+    /// </summary>
+    FollowMembers,
+
     /// <summary>Tells whether the equations are regular in the present modes.</summary>
     CheckModes,
 

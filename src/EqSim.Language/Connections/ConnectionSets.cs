@@ -89,12 +89,6 @@ internal sealed class ConnectionSets(
     {
         Slot left = first.Slot;
         Slot right = second.Slot;
-        if (connection is { Branch: { } ofTie, Tie: not null })
-        {
-            ofTie.KeepSwitch("a branch ties single members");
-            return;
-        }
-
         bool isPlain =
             !left.Component.IsPort
             && left.Typed.EqualityConstraint is null
@@ -236,7 +230,7 @@ internal sealed class ConnectionSets(
             }
         }
 
-        if (connection.Branch is not null)
+        if (connection is { Branch: not null, Tie: null })
         {
             JoinInMode(left, right, connection);
             return;

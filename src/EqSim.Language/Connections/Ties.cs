@@ -17,6 +17,7 @@ internal sealed class Ties(
     InstanceTree tree,
     DisjointSets sets,
     OtherMembers others,
+    Modes modes,
     FlowBalances flows,
     FlatOutput output
 )
@@ -122,24 +123,26 @@ internal sealed class Ties(
     private void Emit(List<TiedPair> pairs)
     {
         TiedFace guest = pairs[0].Guest;
-        if (guest.End.Roster is { } roster)
+        Origin origin = pairs[0].Connection.Origin with { Domain = DomainOf(guest.End) };
+        bool isAlwaysTied = pairs.TrueForAll(pair => pair.Connection.Branch is null) && IsTiedInAll(pairs);
+        ModeBranch[]? mode = isAlwaysTied ? null : ModeOf(pairs, origin);
+        if (!isAlwaysTied && mode is null)
         {
-            List<MemberRange> ranges = pairs.ConvertAll(pair => pair.Guest.End.Members!.Value);
-            if (MemberRange.LeastToDivide(ranges) is not { } least)
-            {
-                roster.AskToTurn($"'{tree.NameOf(guest.Face.Variable)}' is not tied just once in every member");
-                return;
-            }
-
-            roster.Require(ranges is [var only] && only == MemberRange.All ? 0 : least);
+            pairs.ForEach(pair => pair.Connection.Branch?.KeepSwitch("a branch ties single members"));
+            guest.End.Roster?.AskToTurn($"'{tree.NameOf(guest.Face.Variable)}' is not tied just once in every member");
+            return;
         }
 
-        Origin origin = pairs[0].Connection.Origin with { Domain = DomainOf(guest.End) };
         if (ComponentOf(guest.Face).FlowKind == Prefixes.Flow)
         {
             Expr flow = Generate(guest, origin.Domain);
             flows.AddTerm(guest.Face, flow, origin);
             pairs.ForEach(pair => Deliver(flow, pair));
+            output.Equations.AddRange(
+                mode is null
+                    ? []
+                    : [new FlatEquation(flow, pool.Zero, origin, EquationKind.Connection) { Branch = mode[1].Literal }]
+            );
             return;
         }
 
@@ -150,6 +153,50 @@ internal sealed class Ties(
             );
         output.Equations.Add(
             new FlatEquation(pool.Variable(guest.Face.Variable), value, origin, EquationKind.Connection)
+            {
+                Branch = mode?[0].Literal,
+            }
+        );
+    }
+
+    private static bool IsTiedInAll(List<TiedPair> pairs)
+    {
+        if (pairs[0].Guest.End.Roster is not { } roster)
+        {
+            return true;
+        }
+
+        List<MemberRange> ranges = pairs.ConvertAll(pair => pair.Guest.End.Members!.Value);
+        int? least = MemberRange.LeastToDivide(ranges);
+        roster.Require(ranges is [var only] && only == MemberRange.All ? 0 : least ?? 0);
+        return least is not null;
+    }
+
+    // A guest that is not always tied is connected as in a branch: where it is not, no flow passes.
+    private ModeBranch[]? ModeOf(List<TiedPair> pairs, Origin origin)
+    {
+        TiedFace guest = pairs[0].Guest;
+        List<MemberRange> ranges = [.. pairs.Select(pair => pair.Guest.End.Members).OfType<MemberRange>()];
+        if (guest.IsSource is not null || MemberRange.LeastToKeepApart(ranges) is not { } least)
+        {
+            return null;
+        }
+
+        guest.End.Roster?.Require(least);
+        Expr IsTied(TiedPair pair)
+        {
+            TieEnd end = pair.Guest.End;
+            Expr isWanted = pair.Connection.Branch?.IsWanted ?? pool.One;
+            isWanted = end.Offset is null or 0
+                ? isWanted
+                : others.Picked(isWanted, Neighbour(end.Roster!, -end.Offset));
+            return end.Roster is null ? isWanted : pool.If(end.HoldsInRow, isWanted, pool.Zero);
+        }
+
+        return modes.TryDerive(
+            $"$tied{origin.Span.Start}|{tree.NameOf(guest.Face.Variable)}",
+            pool.Reduce(Op.Or, pairs.ConvertAll(IsTied)),
+            origin
         );
     }
 

@@ -22,6 +22,8 @@ internal sealed class FlatOutput(ExprPool pool, InstanceTree tree)
     /// <summary>Whether a generated variable was made by an attempt that has been taken back.</summary>
     public bool IsRetracted(Expr variable) => tree.Variables.Generated[variable.Index].Form == VariableForm.Replaced;
 
+    public bool IsMode(Expr variable) => tree.Variables.Generated.GetValueOrDefault(variable.Index) is { IsMode: true };
+
     /// <summary>Adds a variable that nobody has declared, such as the condition of a when-clause.</summary>
     public Expr Generate(FlatVariable variable) => pool.Variable(tree.Variables.Generate(variable));
 }

@@ -36,6 +36,14 @@ internal readonly record struct MemberRange(MemberPlace Low, MemberPlace High)
             Enumerable.Range(1, size).All(position => ranges.Count(range => range.Holds(position, size)) == 1)
         );
 
+    /// <summary>The least size from which on no member is in two of the ranges; null if there is none.</summary>
+    public static int? LeastToKeepApart(IReadOnlyList<MemberRange> ranges) =>
+        ranges.Count < 2
+            ? 0
+            : LeastFor(ranges, size =>
+                Enumerable.Range(1, size).All(position => ranges.Count(range => range.Holds(position, size)) <= 1)
+            );
+
     /// <summary>The least size from which on all its members exist; null if there is none.</summary>
     public int? LeastToExist() => LeastFor([this], _ => true);
 

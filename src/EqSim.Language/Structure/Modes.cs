@@ -120,6 +120,28 @@ internal sealed class Modes(
         return both[0];
     }
 
+    /// <summary>
+    /// A mode for a condition on the positions of members and on other modes. Null if it has proved that there can be
+    /// none.
+    /// </summary>
+    /// <returns>The branch in which the condition holds, and then the other.</returns>
+    public ModeBranch[]? TryDerive(string name, Expr condition, Origin origin)
+    {
+        if (!policy.MayMerge(origin.Span) || !policy.Merges(name, paysAtOnce: true))
+        {
+            return null;
+        }
+
+        return sides.GetValueOrDefault((condition, null, origin.Domain))
+            ?? Open(
+                Define(name, condition, origin, parent: null, isReported: pool.Zero, sweep: 0),
+                condition,
+                parent: null,
+                origin,
+                origin.Span
+            );
+    }
+
     private string NameOf(ModeBranch branch) =>
         SetPolicy.AtFirstElement(tree.Variables.Generated[branch.Variable.Index].Name) + (branch.Holds ? "" : "|not");
 

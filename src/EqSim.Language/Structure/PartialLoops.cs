@@ -60,7 +60,10 @@ internal sealed class PartialLoops(
         for (int i = actionsBefore; i < output.Actions.Count; i++)
         {
             FlatAction action = output.Actions[i];
-            output.Actions[i] = IsOfPairs(action.Origin) ? action : action with { Guard = isInRange & action.Guard };
+            output.Actions[i] =
+                IsOfPairs(action.Origin) ? action
+                : action is ModeAction mode ? mode with { IsReported = isInRange & mode.IsReported }
+                : action with { Guard = isInRange & action.Guard };
         }
 
         List<FlatEquation> equations = output.Equations.GetRange(
@@ -148,6 +151,14 @@ internal sealed class PartialLoops(
         else if (equation.Origin.Domain != roster.Rows)
         {
             roster.AskToUnroll("a loop over some of its members holds another loop");
+        }
+        else if (equation.Branch is not null)
+        {
+            roster.AskToUnroll("a loop over some of its members gives them equations under a dynamic if");
+        }
+        else if (left.Op == Op.Variable && output.IsMode(left))
+        {
+            output.Equations.Add(equation with { Right = pool.If(members.HoldsIn(roster), equation.Right, pool.Zero) });
         }
         else if (left.Op == Op.Variable && output.IsGenerated(left))
         {

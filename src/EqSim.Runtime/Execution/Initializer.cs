@@ -42,15 +42,18 @@ internal sealed class Initializer(
             }
         }
 
+        schedules.Run(Phase.Invariants);
         if (plan.Structure is { } structure && !new JumpsInPlace(structure, store, schedules).AreModesRegular)
         {
             return false;
         }
 
-        schedules.Run(Phase.Invariants);
         schedules.Run(Phase.InitialActions);
         schedules.Run(Phase.AfterInitial);
-        return plan.Structure?.Modes is not { } modes || store.Values[modes.StartFails] == 0;
+
+        // An initial condition may have been solved through a branch that is not active.
+        return plan.Structure?.Modes is not { } modes
+            || (store.Values[modes.StartFails] == 0 && reports.NotFinite(Phase.Initial) is null);
     }
 
     // Section 3.7.4.4: from the simplified model to the actual one, each solution being the guess for the next.

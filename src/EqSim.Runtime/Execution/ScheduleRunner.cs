@@ -39,6 +39,8 @@ internal sealed class ScheduleRunner : IStateful
         loops = new LoopSolvers(plan, store, this, kernels, mode, reports);
     }
 
+    public ScheduleStep[] this[Phase phase] => phases[(int)phase];
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Run(Phase phase) => Run(phases[(int)phase]);
 

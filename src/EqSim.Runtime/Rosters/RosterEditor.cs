@@ -138,6 +138,8 @@ internal sealed class RosterEditor(
             Measure(store, roster);
         }
 
+        FollowMembers();
+
         foreach (Roster roster in Edited)
         {
             schedules.RunForNewRows(haveParameters ? [] : roster.ParameterSteps, roster);
@@ -150,6 +152,7 @@ internal sealed class RosterEditor(
         }
 
         haveParameters = false;
+        FollowMembers();
         foreach (Roster roster in Edited)
         {
             if (roster.FirstNew == roster.Count)
@@ -256,6 +259,15 @@ internal sealed class RosterEditor(
         {
             agenda.Touch(roster.Plan.Size);
             agenda.Refresh(roster, changedRow);
+        }
+    }
+
+    private void FollowMembers()
+    {
+        if (schedules[Phase.FollowMembers] is [_, ..] steps)
+        {
+            schedules.Run(steps);
+            store.Agenda?.TouchResultsOf(steps);
         }
     }
 

@@ -117,6 +117,7 @@ internal sealed class RosterHandover(
 
         schedules.Run(Phase.BeforeJump);
         ModeChanges.SettleRows(structure, store);
+        schedules.Run(Phase.FollowMembers);
         foreach (Roster roster in store.Rosters.Where(roster => roster.FirstUnborn < roster.Count))
         {
             roster.FirstNew = roster.FirstUnborn;
