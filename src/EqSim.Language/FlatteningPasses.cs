@@ -514,7 +514,7 @@ internal sealed class FlatteningPasses
             Variables = policy.HasSets ? DeclaredOrders.Assign(model.Variables, tree) : model.Variables,
             HasSets = policy.HasSets,
             ScalarParts = policy.ScalarParts,
-            Wiring = policy.HasSets || model.Structure is not null ? null : wiring?.Make(),
+            Wiring = policy.HasSets ? null : wiring?.Make(model),
         };
     }
 

@@ -24,6 +24,7 @@ internal sealed class EditedConfigurations(ModelLibrary library, Blueprint first
         AllowsBuiltinExternals = true,
         SmallestSet = int.MaxValue,
         ListsWiring = true,
+        FewestModes = 1,
     };
 
     private Configurations? whole;
@@ -33,6 +34,9 @@ internal sealed class EditedConfigurations(ModelLibrary library, Blueprint first
     private ModelProgram? running;
     private bool mustBeWhole;
     private bool mayGoOver = true;
+
+    // Rows have modes where such a configuration has switches, and no values for those.
+    private bool hasSwitches;
 
     public Blueprint Blueprint { get; private set; } = first;
 
@@ -61,6 +65,7 @@ internal sealed class EditedConfigurations(ModelLibrary library, Blueprint first
 
     private bool SuitsRows =>
         !mustBeWhole
+        && !hasSwitches
         && Circuitry is { } network
         && network.Components.Count
             >= (ForcesRows == true ? 1 : FewestOfAForm * Math.Max(FewestForms, network.FormCount))
@@ -134,13 +139,14 @@ internal sealed class EditedConfigurations(ModelLibrary library, Blueprint first
         running = IsOfRows(program) ? program : null;
         WholeCount += running is null ? 1 : 0;
         mustBeWhole = false;
+        hasSwitches = program.Plan.Structure is { Switches: [_, ..] };
     }
 
     public Rewiring? Rewire() => MayRewire ? rows!.Rewire() : null;
 
     public void GiveUpRows() => mustBeWhole = true;
 
-    public IReadOnlyList<string> UnitsOf(ISituation situation) => Circuitry is null ? Whole.UnitsOf(situation) : [];
+    public IReadOnlyList<string> UnitsOf(ISituation situation) => running is null ? Whole.UnitsOf(situation) : [];
 
     public void Unroll(string declaration, string reason)
     {

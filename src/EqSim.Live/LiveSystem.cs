@@ -151,7 +151,9 @@ public sealed class LiveSystem : IDisposable
         Edit(
             $"disconnect({first}, {second})",
             edited,
-            wasAdded && junction!.Rule is null ? Circuitry?.PrepareDisconnect(first, second, edited) : null,
+            !wasAdded ? Circuitry?.PrepareBreak(first, second, edited)
+                : junction!.Rule is null ? Circuitry?.PrepareDisconnect(first, second, edited)
+                : null,
             () => Disconnecting?.Invoke(edit)
         );
         Disconnected?.Invoke(edit);

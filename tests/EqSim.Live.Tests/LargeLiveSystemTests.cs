@@ -105,6 +105,19 @@ public sealed class LargeLiveSystemTests : IDisposable
     }
 
     [Fact]
+    public void AConnectionOfTheBaseModelIsUndoneInPlace()
+    {
+        system.Set("r.R", 1.0);
+        system.Disconnect("r.n", "c[40].p");
+        system.Connect("r.n", "c[1].p");
+        Run.AdvanceTo(2);
+        Assert.Equal(20 - (19 * Math.Exp(-2)), Run["c[1].v"], 1e-4);
+        Assert.Equal(40, Run["c[40].v"], 1e-9);
+        Assert.Equal((1, 1), Translations);
+        Assert.Throws<EqSimException>(() => system.Disconnect("r.p", "c[40].p"));
+    }
+
+    [Fact]
     public void HooksSeeTheValuesOnEachSide()
     {
         List<string> seen = [];

@@ -15,8 +15,8 @@ internal sealed class RandomEdits(int seed, bool isMechanical)
 
     private string Link =>
         isMechanical
-            ? Pick("Conductor", "Conductor", "Damper", "RelativeDamper", "Cubic")
-            : Pick("Conductor", "Conductor", "Conductor", "Cubic", "Coil", "Rectifier");
+            ? Pick("Conductor", "Conductor", "Damper", "RelativeDamper", "Cubic", "Fuse")
+            : Pick("Conductor", "Conductor", "Conductor", "Cubic", "Coil", "Rectifier", "Fuse", "FusedCoil");
 
     public List<Action<LiveSystem>> First()
     {
@@ -75,7 +75,13 @@ internal sealed class RandomEdits(int seed, bool isMechanical)
     private string Add(string element, params (string, object)[] more)
     {
         string name = $"{element.ToLowerInvariant()}{++made}";
-        (string, object)[] values = [("k", Number(0.5, 2)), ("x0", Number(0.1, 1)), .. more];
+        (string, object)[] values =
+        [
+            ("k", Number(0.5, 2)),
+            ("x0", Number(0.1, 1)),
+            ("at", Number(0.1, 2) + 0.0005),
+            .. more,
+        ];
         Do($"add {name}", system => system.Add(name, "Elements." + element, values));
         return name;
     }

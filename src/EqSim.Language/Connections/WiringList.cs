@@ -11,8 +11,16 @@ internal sealed class WiringList(InstanceTree tree, List<Connection> connections
 {
     private readonly RuledConnections rules = new(tree);
 
-    public FlatWiring Make()
+    /// <summary>Null if anything but modes can change its structure.</summary>
+    public FlatWiring? Make(FlatModel model)
     {
+        bool isFixed =
+            model.Structure is null or { Switches: [], Populations: [], Units: [], Network: [], Rosters: [] };
+        if (!isFixed || model.Variables.Any(variable => variable.IsOfPart))
+        {
+            return null;
+        }
+
         Dictionary<ComponentElement, FlatConnector> plain = [];
         foreach (ComponentElement connector in Connectors())
         {
@@ -56,7 +64,8 @@ internal sealed class WiringList(InstanceTree tree, List<Connection> connections
     private static void DropIrregular(Dictionary<ComponentElement, FlatConnector> plain, List<Connection> own)
     {
         bool IsRegular(Connection connection) =>
-            plain.TryGetValue(Stored(connection.Left), out FlatConnector? left)
+            connection.Branch is null
+            && plain.TryGetValue(Stored(connection.Left), out FlatConnector? left)
             && plain.TryGetValue(Stored(connection.Right), out FlatConnector? right)
             && left.Kind == right.Kind;
         ILookup<ComponentElement, ComponentElement> neighbours = own.SelectMany(connection =>

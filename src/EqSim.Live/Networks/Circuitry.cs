@@ -107,6 +107,31 @@ internal sealed class Circuitry
             ? () => Part(one, other, edited)
             : null;
 
+    /// <summary>For a connect-equation of the base model, which must be written with just these names.</summary>
+    public Action? PrepareBreak(string first, string second, Blueprint blueprint)
+    {
+        bool Joins(string text) =>
+            text.StartsWith($"connect({first},{second})", StringComparison.Ordinal)
+            || text.StartsWith($"connect({second},{first})", StringComparison.Ordinal);
+        bool IsWritten(Fixture fixture) =>
+            fixture.Span.File?.Path != Blueprint.Path
+            && Joins(string.Concat(fixture.Span.Text.Where(letter => !char.IsWhiteSpace(letter))));
+        if (!sockets.TryGetValue(first, out Socket? one) || !sockets.TryGetValue(second, out Socket? other))
+        {
+            return null;
+        }
+
+        List<Fixture> broken = (one.Wired.Count < other.Wired.Count ? one : other).Wired.Where(IsWritten).ToList();
+        return broken.Count == 0
+            ? null
+            : () =>
+            {
+                one.Wired.ExceptWith(broken);
+                other.Wired.ExceptWith(broken);
+                Part(one, other, blueprint);
+            };
+    }
+
     public Action? PrepareSet(string parameter, object value)
     {
         string owner = ModelDivision.ComponentOf(parameter);
@@ -220,8 +245,9 @@ internal sealed class Circuitry
         bool isOfJunction = span.File?.Path == Blueprint.Path && blueprint.JunctionOf(second) is { Rule: null };
         if (!isOfJunction)
         {
-            one.Wired.Add(other);
-            other.Wired.Add(one);
+            var fixture = new Fixture(one, other, span);
+            one.Wired.Add(fixture);
+            other.Wired.Add(fixture);
         }
     }
 
@@ -238,29 +264,61 @@ internal sealed class Circuitry
         }
     }
 
-    private void Part(Socket leaving, Socket staying, Blueprint edited)
+    // Looks from both ends in turn, so that the smaller side sets the cost.
+    private void Part(Socket first, Socket second, Blueprint edited)
     {
-        HashSet<Socket> side = [leaving];
-        HashSet<Junction> passed = new(ReferenceEqualityComparer.Instance);
-        for (Queue<Socket> pending = new([leaving]); pending.TryDequeue(out Socket? socket); )
+        HashSet<Socket>[] sides =
+        [
+            [],
+            [],
+        ];
+        using IEnumerator<Socket> fromFirst = Around(first, sides[0], edited).GetEnumerator();
+        using IEnumerator<Socket> fromSecond = Around(second, sides[1], edited).GetEnumerator();
+        int turn = 0;
+        for (IEnumerator<Socket> search = fromFirst; search.MoveNext(); search = turn == 0 ? fromFirst : fromSecond)
         {
-            IEnumerable<string> joined =
-                edited.JunctionOf(socket.Name) is { Rule: null } junction && passed.Add(junction)
-                    ? junction.Connectors
-                    : [];
-            foreach (Socket next in socket.Wired.Concat(joined.Select(name => sockets[name])).Where(side.Add))
+            turn = 1 - turn;
+            if (sides[turn].Contains(search.Current))
             {
-                pending.Enqueue(next);
+                return;
             }
         }
 
-        for (int i = 0; i < leaving.Contacts.Length && !side.Contains(staying); i++)
+        for (int i = 0; i < first.Contacts.Length; i++)
         {
-            Contact[] contacts = [.. side.Select(socket => socket.Contacts[i])];
+            Contact[] contacts = [.. sides[turn].Select(socket => socket.Contacts[i])];
             contacts[0].Set.Divide(contacts);
             Touched.Contacts.UnionWith(contacts);
-            Islands.Suspect(leaving.Contacts[i].Owner);
-            Islands.Suspect(staying.Contacts[i].Owner);
+            Islands.Suspect(first.Contacts[i].Owner);
+            Islands.Suspect(second.Contacts[i].Owner);
+        }
+    }
+
+    // All that is connected to one, itself first.
+    private IEnumerable<Socket> Around(Socket start, HashSet<Socket> seen, Blueprint blueprint)
+    {
+        HashSet<long> passed = [];
+        IEnumerable<Socket> NextTo(Socket socket)
+        {
+            IEnumerable<string> joined =
+                blueprint.JunctionOf(socket.Name) is { Rule: null } junction && passed.Add(junction.Id)
+                    ? junction.Connectors
+                    : [];
+            return socket
+                .Wired.Select(fixture => fixture.First == socket ? fixture.Second : fixture.First)
+                .Concat(joined.Select(name => sockets[name]));
+        }
+
+        Queue<IEnumerable<Socket>> pending = new([
+            [start],
+        ]);
+        while (pending.TryDequeue(out IEnumerable<Socket>? next))
+        {
+            foreach (Socket socket in next.Where(seen.Add))
+            {
+                yield return socket;
+                pending.Enqueue(NextTo(socket));
+            }
         }
     }
 
@@ -273,8 +331,11 @@ internal sealed class Circuitry
 
         public Contact[] Contacts { get; } = contacts;
 
-        public List<Socket> Wired => field ??= [];
+        public HashSet<Fixture> Wired => field ??= [];
     }
+
+    /// <summary>A connection that is no part of a junction.</summary>
+    private sealed record Fixture(Socket First, Socket Second, SourceSpan Span);
 }
 
 /// <summary>What may need another row, other links or other values.</summary>

@@ -29,7 +29,9 @@ internal sealed record ComponentForm(FlatModel Model, int OwnCount, FlatConnecto
 
     public FormIncidence Incidence => field ??= new FormIncidence(this);
 
-    /// <summary>Whether a component holds more than values: a delay line, or what initialisation has made.</summary>
+    /// <summary>
+    /// Whether a component holds more than values: a delay line, the stores of modes, or what initialisation has made.
+    /// </summary>
     public bool HasPast =>
         hasPast ??=
             Model.Variables.Take(OwnCount).Any(IsMadeOnce)
@@ -79,7 +81,10 @@ internal sealed record ComponentForm(FlatModel Model, int OwnCount, FlatConnecto
     }
 
     private static bool IsMadeOnce(FlatVariable variable) =>
-        variable is { Type: ScalarType.ExternalObject } or { Variability: Variability.Parameter, Fixed: false }
+        variable
+            is { IsMode: true }
+                or { Type: ScalarType.ExternalObject }
+                or { Variability: Variability.Parameter, Fixed: false }
         || variable.Binding?.Has(Contents.ImpureCall) == true;
 
     private bool HasDelay(Expr node) => delays.HoldsIn(node);

@@ -102,6 +102,7 @@ internal sealed class Rewirer(
             TryInitialise()
             && !restructurer.IsDue
             && jumps.AreModesRegular
+            && jumps.AreModesRegular
             && jumps.TryJump()
             && schedules.TryQuietly(Phase.Outputs)
         )

@@ -224,7 +224,7 @@ internal sealed class Changes : IStateful
             Edit(hasReinit);
         }
 
-        if (restructurer.MayRewire)
+        if (restructurer.MayRewire && !modes.IsPending)
         {
             Rewire();
             changed = true;
