@@ -81,6 +81,41 @@ public sealed class TypedModelTests
         );
 
     [Fact]
+    public void MembersWithPastsClocksInboxesPopulationsAndPairsRunAsGeneratedCode() =>
+        AssertClose(
+            [0.75 + 0.25, 0.9 + 0.3, 2 * 0.25, 2 * 0.5, 1, 1],
+            new UserProject(
+                """
+                model Yard
+                  model Crate Real age(start = 0, fixed = true); equation der(age) = 1; end Crate;
+                  model Truck
+                    input message Integer load; dynamic Crate crates[:];
+                    Real x(start = 0, fixed = true), late = delay(x, 0.25), stored = sum(crates.age);
+                    Real taken = sample(x, Clock(3, 10)), seen = hold(taken);
+                  equation
+                    der(x) = 1;
+                    when received(load) then create crates(); end when;
+                  end Truck;
+                  dynamic Truck trucks[:]; output message Integer order;
+                  Real late = sum(trucks.late), seen = sum(trucks.seen), stored = sum(trucks.stored);
+                  Real spread = sum(sum(abs(a.x - b.x) for b in trucks) for a in trucks);
+                  Real close = sum(truck.x for truck in near(trucks.x, 1, 0.2));
+                equation
+                  for truck in trucks loop connect(order, truck.load); end for;
+                  when {initial(), time > 0.5} then create trucks(); end when;
+                  when time > 0.75 then send order(1); end when;
+                end Yard;
+                """
+            ).Evaluate(
+                """
+                using var run = new Yard().Start();
+                run.Finish();
+                return [run.late, run.seen, run.stored, run.spread, run.close, run.Simulation.Statistics.IsCompiled ? 1 : 0];
+                """
+            )
+        );
+
+    [Fact]
     public void AnExternalMethodIsCalledByName() =>
         AssertClose(
             [Math.Sin(1), 4],

@@ -49,7 +49,7 @@ internal sealed class ModelOperatorEvaluator(
                 )
             ),
             ModelOperator.Sample => pool.Apply(Op.Sample, Argument(0), Argument(1)),
-            ModelOperator.Delay => pool.Delay(Argument(0), Argument(1), Argument(2)),
+            ModelOperator.Delay => others.Delay(Argument(0), Argument(1), Argument(2)),
             ModelOperator.Homotopy => pool.Apply(Op.Homotopy, Argument(0), Argument(1)),
             _ => connectionOperators.Evaluate(node, frame),
         };

@@ -13,6 +13,9 @@ internal sealed record MemberAt(RosterDraft Roster, Expr Position)
 /// <summary>Reads other members of a roster than the row at hand.</summary>
 internal sealed class OtherMembers(ExprPool pool, Rosters rosters, MemberPositions positions, CallNodes callNodes)
 {
+    // Reads of a member some places before the row at hand.
+    private readonly Dictionary<Expr, (MemberAt Member, SourceSpan Span)> earlierReads = [];
+
     /// <summary>
     /// Reads one reference as if it named the row at hand, whichever member it does name, and tells which that is.
     /// </summary>
@@ -59,13 +62,31 @@ internal sealed class OtherMembers(ExprPool pool, Rosters rosters, MemberPositio
         RosterDraft roster = member.Roster;
         Expr picked = Picked(value, member);
         bool failsByItself = roster.Owners is null && (frame.Roster != roster || SurelyExists(member, frame.Members));
-        if (failsByItself || picked == value)
+        if (picked == value)
         {
             return picked;
         }
 
         // Sorting reads a member's neighbours also where it has none, so the pick cannot be what fails.
-        return pool.If(Exists(member), picked, callNodes.Failure($"'{span.Text}' does not exist now.", span));
+        Expr read = failsByItself ? picked : IfExists(member, picked, span);
+        if (frame.Roster == roster && positions.OffsetOf(member.Position, roster) < 0)
+        {
+            earlierReads[read] = (member, span);
+        }
+
+        return read;
+    }
+
+    /// <summary>
+    /// A delay notes its input in every row, also where it is not read. A row that lacks the earlier member which the
+    /// input names notes zero. That is never read, since a member only ever moves forward.
+    /// </summary>
+    public Expr Delay(Expr input, Expr time, Expr greatestTime)
+    {
+        List<(MemberAt Member, SourceSpan Span)> needed = EarlierMembersNeededBy(input);
+        Expr noted = needed.Aggregate(input, (value, read) => pool.If(Exists(read.Member), value, pool.Zero));
+        Expr past = pool.Delay(noted, time, greatestTime);
+        return needed.Aggregate(past, (value, read) => IfExists(read.Member, value, read.Span));
     }
 
     /// <summary>The same with no test of whether the member exists.</summary>
@@ -86,6 +107,31 @@ internal sealed class OtherMembers(ExprPool pool, Rosters rosters, MemberPositio
         Expr index = DomainFunction.Pick(roster.Rows, roster.Count, pool.Variable(nesting.Order), listed, _ => true);
         return pool.If(Exists(member), index, pool.Zero);
     }
+
+    // Those in the branches of an if are its author's to guard.
+    private List<(MemberAt Member, SourceSpan Span)> EarlierMembersNeededBy(Expr value)
+    {
+        List<(MemberAt, SourceSpan)> needed = [];
+        HashSet<Expr> seen = [];
+        Stack<Expr> open = new(earlierReads.Count > 0 ? [value] : []);
+        while (open.Count > 0)
+        {
+            Expr node = open.Pop();
+            if (earlierReads.TryGetValue(node, out var read))
+            {
+                needed.Add(read);
+            }
+            else if (node.Op != Op.If)
+            {
+                Array.ForEach(Array.FindAll(node.Arguments, seen.Add), open.Push);
+            }
+        }
+
+        return needed;
+    }
+
+    private Expr IfExists(MemberAt member, Expr value, SourceSpan span) =>
+        pool.If(Exists(member), value, callNodes.Failure($"'{span.Text}' does not exist now.", span));
 
     private Expr Exists(MemberAt member) =>
         pool.Apply(Op.LessOrEqual, pool.One, member.Position)

@@ -3,6 +3,9 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
+/// <summary>How long a list of pairs is, and how many rounds of events it has served.</summary>
+internal readonly record struct ListUse(int Pairs, long Rounds);
+
 /// <summary>
 /// Lists the pairs that a <see cref="Neighbourhood"/> calls for, and tells when the list no longer holds. It chooses
 /// the leeway so that there are a few pairs for each member. Results do not depend on that choice.
@@ -17,6 +20,10 @@ internal sealed class NeighbourSearch(Neighbourhood near, Roster? owners, Roster
     // For each member. With fewer the leeway is doubled for the next list, and with more it is halved at once.
     private const double FewPairs = 0.25;
     private const int ManyPairs = 4;
+
+    // A list that has served so many rounds of events is looked through far more often than it is made. It is worth
+    // making a shorter one.
+    private const int ManyRounds = 128;
 
     // The walk finds the end of the leeway only just after it is passed.
     private const double Overshoot = 1.01;
@@ -58,13 +65,22 @@ internal sealed class NeighbourSearch(Neighbourhood near, Roster? owners, Roster
             || (!areCentresPoints && HasMoved(near.Centres, OwnerCount, limit));
     }
 
+    /// <summary>Whether a shorter list is to be had, and pays. A list is judged once.</summary>
+    public bool IsTooLong(ListUse use) =>
+        use.Rounds == ManyRounds && !HasFew(use) && Leeway >= 2 * LeastLeeway * GreatestDistance();
+
     /// <summary>Lists the pairs in the order of the owners, and then of the partners.</summary>
-    /// <param name="listed">How many the list had, if it has come to its end by drifting; otherwise null.</param>
-    public void Run(PairBuffer pairs, int? listed)
+    /// <param name="former">Null if the list is made anew for newcomers.</param>
+    public void Run(PairBuffer pairs, ListUse? former)
     {
         double distance = GreatestDistance();
         int members = OwnerCount + partners.Count;
-        double leeway = listed < FewPairs * members ? 2 * Leeway : Leeway;
+        double leeway = former switch
+        {
+            { } use when HasFew(use) => 2 * Leeway,
+            { Rounds: >= ManyRounds } => Leeway / 2,
+            _ => Leeway,
+        };
         leeway = Math.Max(leeway, (leeway > 0 ? LeastLeeway : FirstLeeway) * distance);
         Leeway = leeway > 0 ? leeway : 1;
         ReadPoints();
@@ -82,6 +98,8 @@ internal sealed class NeighbourSearch(Neighbourhood near, Roster? owners, Roster
         Anchor(near.Points, partners.Count);
         Anchor(near.Centres, OwnerCount);
     }
+
+    private bool HasFew(ListUse use) => use.Pairs < FewPairs * (OwnerCount + partners.Count);
 
     private bool TryList(PairBuffer pairs, double greatestDistance, int most)
     {

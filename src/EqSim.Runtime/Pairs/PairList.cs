@@ -30,6 +30,9 @@ internal sealed class PairList : IStateful
     private long departures;
     private bool isIncomplete = true;
 
+    // Since the last search.
+    private long rounds;
+
     public PairList(Roster roster, ValueStore store)
     {
         this.store = store;
@@ -47,6 +50,8 @@ internal sealed class PairList : IStateful
 
     /// <summary>By row.</summary>
     public IReadOnlyList<MemberPair> Members => members;
+
+    private ListUse Use => new(members.Count, rounds);
 
     private long Arrivals => (owners?.Created ?? 0) + partners.Created;
 
@@ -93,7 +98,8 @@ internal sealed class PairList : IStateful
 
         schedules.Run(Plan.AtEvents);
         store.Agenda?.TouchResultsOf(Plan.AtEvents);
-        if (isIncomplete || search.HasDrifted())
+        rounds++;
+        if (isIncomplete || search.HasDrifted() || search.IsTooLong(Use))
         {
             Search(search);
         }
@@ -118,11 +124,13 @@ internal sealed class PairList : IStateful
         archive.Value(ref arrivals);
         archive.Value(ref departures);
         archive.Value(ref isIncomplete);
+        archive.Value(ref rounds);
     }
 
     private void Search(NeighbourSearch neighbours)
     {
-        neighbours.Run(next, isIncomplete ? null : members.Count);
+        neighbours.Run(next, isIncomplete ? null : Use);
+        rounds = 0;
         isIncomplete = false;
         Replace();
     }
