@@ -1,4 +1,4 @@
-package Piped "Populations with stream connectors. Each case checks itself at time 2"
+package Piped "Populations with stream, expandable and ruled connectors. Each case checks itself at time 2"
   connector Port
     Real p;
     flow Real m;
@@ -55,7 +55,51 @@ package Piped "Populations with stream connectors. Each case checks itself at ti
     connect(duct.b, port);
   end Branch;
 
+  expandable connector Bus
+  end Bus;
+
+  model Follower
+    Bus shared, own;
+    Tied.Lag first, second;
+  equation
+    connect(shared.order, first.u);
+    connect(first.y, own.between);
+    connect(own.between, second.u);
+  end Follower;
+
   package Cases
+    model OnABus "Members read a signal from a shared bus, and have a bus of their own"
+      Bus bus;
+      Tied.Lag source(u = 1);
+      dynamic Follower f[:];
+    equation
+      connect(source.y, bus.order);
+      when sample(0, 1) and time < 1.5 then create f(); end when;
+      for one in f loop connect(one.shared, bus); end for;
+      when terminal() then assert(abs(f[1].second.y - 8/6) < 1e-5 and abs(f[2].first.y - 1.5) < 1e-5, "integrals of time"); end when;
+    end OnABus;
+
+    model RuleInEachMember "What two sources give leaves through a leak of one siemens"
+      model Leaking
+        model Feeding
+          parameter Real i = 1;
+          Parts.LeakyPin p;
+        equation
+          p.i = -i;
+        end Feeding;
+
+        parameter Real i = 1;
+        Feeding a(i = i), b;
+      equation
+        connect(a.p, b.p);
+      end Leaking;
+
+      dynamic Leaking l[:];
+    equation
+      when sample(0, 0.5) then create l(i = 2*time); end when;
+      when terminal() then assert(abs(l[3].b.p.v - 3) < 1e-9, "two and one"); end when;
+    end RuleInEachMember;
+
     model Junction "The drain gets the mean of the feeds, and one that takes gets that of the others"
       Drain drain;
       dynamic Branch b[:];

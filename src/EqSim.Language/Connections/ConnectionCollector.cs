@@ -53,11 +53,6 @@ internal sealed class ConnectionCollector(
         {
             roster.AskToUnroll("a loop over it connects what is not part of its members");
         }
-
-        if (ends.Exists(end => end.Component.Class.IsExpandable))
-        {
-            roster.AskToUnroll("its members use an expandable connector");
-        }
     }
 
     private void Collect(IReadOnlyList<TypedStatement> statements, Activation frame)

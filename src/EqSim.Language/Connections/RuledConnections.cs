@@ -3,6 +3,7 @@ using EqSim.Language.Classes;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
 using EqSim.Language.Sets;
+using EqSim.Language.Structure;
 using EqSim.Language.Syntax;
 using EqSim.Language.Typing;
 
@@ -16,6 +17,7 @@ namespace EqSim.Language.Connections;
 internal sealed class RuledConnections(InstanceTree tree)
 {
     private const string RuleName = "__EqSim_rule";
+    private const string JoinsMembers = "a connection rule joins its members";
 
     private readonly Dictionary<ComponentNode, ClassNode?> rules = [];
 
@@ -31,6 +33,7 @@ internal sealed class RuledConnections(InstanceTree tree)
         }
 
         ruled.ForEach(connection => connection.Branch?.KeepSwitch("a branch connects by a rule"));
+        ruled.ForEach(connection => connection.Tie?.Roster.AskToUnroll(JoinsMembers));
         connections.RemoveAll(HasRule);
         var numbers = new Dictionary<(ComponentElement Place, bool IsOutside), int>();
         int NumberOf(ComponentElement place, bool isOutside) =>
@@ -64,7 +67,7 @@ internal sealed class RuledConnections(InstanceTree tree)
         return [.. tree.WithSections.Skip(known)];
     }
 
-    public bool IsRuled(ComponentNode connector) => RuleOf(connector) is not null;
+    public static bool IsRuled(ComponentNode connector) => RuleOf(connector) is not null;
 
     private static void RequireSpeltOut(Slot connectors)
     {
@@ -129,12 +132,11 @@ internal sealed class RuledConnections(InstanceTree tree)
 
     private void Join(List<(ComponentElement Place, bool IsOutside)> ends, Origin origin, List<Connection> into)
     {
-        if (
-            ends.Select(end => end.Place.Slot.EnclosingRoster).FirstOrDefault(roster => roster is not null) is
-            { } roster
-        )
+        List<RosterDraft?> rosters = [.. ends.Select(end => end.Place.Slot.EnclosingRoster).Distinct()];
+        if (rosters.Count > 1)
         {
-            roster.AskToUnroll("its connectors have a rule of their own");
+            // The number of a rule's ports is a size.
+            rosters.OfType<RosterDraft>().First().AskToUnroll(JoinsMembers);
             return;
         }
 
@@ -192,8 +194,8 @@ internal sealed class RuledConnections(InstanceTree tree)
         {
             Modification = new ModificationSyntax([size], null, span),
         };
-        Instance top = tree.Top;
-        var node = new Slot(tree.Typed(new ComponentNode(syntax, top.Class) { GivenClass = rule }), top)
+        Instance holder = first.Slot.EnclosingRoster?.Slot.Elements[0] ?? tree.Top;
+        var node = new Slot(tree.Typed(new ComponentNode(syntax, holder.Class) { GivenClass = rule }), holder)
         {
             GivenName = first.Name + ".rule",
         };

@@ -9,8 +9,6 @@ namespace EqSim.Language.Connections;
 /// <summary>Needs a scalar model that is flattened. Gives its <see cref="FlatWiring"/>.</summary>
 internal sealed class WiringList(InstanceTree tree, List<Connection> connections, Cardinalities cardinalities)
 {
-    private readonly RuledConnections rules = new(tree);
-
     /// <summary>Null if anything but modes can change its structure.</summary>
     public FlatWiring? Make(FlatModel model)
     {
@@ -137,7 +135,7 @@ internal sealed class WiringList(InstanceTree tree, List<Connection> connections
             || part.Slot.Typed.EqualityConstraint is not null
             || ConnectionRestrictions.IsAnnotated(component)
             || cardinalities.IsCounted(part)
-            || rules.IsRuled(component)
+            || RuledConnections.IsRuled(component)
         )
         {
             return false;
