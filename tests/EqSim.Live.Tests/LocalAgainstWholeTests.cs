@@ -15,7 +15,7 @@ public class LocalAgainstWholeTests
     private const double Agreement = 1e-5;
 
     // Or else it would pass if everything were translated whole.
-    private const double LeastShareInPlace = 0;
+    private const double LeastShareInPlace = 0.6;
 
     private const double LeastShareOfModes = 0.4;
 

@@ -49,7 +49,7 @@ internal sealed class ComponentEvaluator(
         int count = populations.CountOf(population);
         if (population.Roster is null && !population.Parent.IsStatic)
         {
-            policy.ForbidSets($"'{population.Component.FullName}' is unrolled");
+            policy.ForbidSets($"'{population.Component.FullName}' is translated at every size");
         }
         else if (population.Roster?.Owners is not null)
         {

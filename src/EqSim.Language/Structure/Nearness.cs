@@ -74,7 +74,7 @@ internal sealed class Nearness(
     private static string? Obstacle(RosterDraft? partners, Activation frame) =>
         (frame.Roster, partners) switch
         {
-            (not null, null) => "its members look for what is near in an unrolled population",
+            (not null, null) => "its members look for what is near in a population that is translated at every size",
             ({ Owners: not null }, _) or (_, { Owners: not null }) => "near() is used with the members of its members",
             _ when frame.Pair is { } outer && (outer.Rows is not null || partners is not null) =>
                 "one loop over pairs of members stands in another",

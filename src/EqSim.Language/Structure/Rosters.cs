@@ -31,7 +31,7 @@ internal sealed class Rosters(ExprPool pool, InstanceTree tree, RunVariables run
         Template? template = unrolling.TemplateOf(slot.Component.FullName);
         if (template is null || (least > 0 && (owners is not null || structure?.HasAtLeast(slot.Name, least) != true)))
         {
-            owners?.AskToUnroll($"'{slot.Component.Name}' in its members is unrolled");
+            owners?.AskToUnroll($"'{slot.Component.Name}' in its members is translated at every size");
             return false;
         }
 
