@@ -37,6 +37,23 @@ public class ModeReportTests
     }
 
     [Fact]
+    public void AStateThatAChangeSetsMovingDoesNotSlowTheOthers()
+    {
+        using Simulation run = Start("extends Switching.Cases.LocksThatCome(n = 300);");
+        run.Run();
+        Assert.InRange(run.Statistics.Steps, 300, 450);
+    }
+
+    [Fact]
+    public void AnAbsentPartOfAnArrayIsNamedLegibly()
+    {
+        var options = new FlattenOptions { SmallestSet = 5, FewestScalarsForSets = 0 };
+        var formulator = new Formulator(Library(), "Switching.Cases.LocksThatCome", options);
+        using var run = new Simulation(Configurations.ProgramOf(formulator), Until(1e-3));
+        Assert.Contains("'pair[i].lock' does not exist now", Assert.Throws<EqSimException>(run.Run).Message);
+    }
+
+    [Fact]
     public void EachChangeIsToldWithItsCauses()
     {
         using Simulation run = Start(Lags);

@@ -118,7 +118,7 @@ internal sealed class SharedNodes(EquationSystem system, ModeSection root)
     }
 
     // Only a flow that the other branch cuts can move a storage to the node's value.
-    private bool CutsFlow(ModeSection section) =>
+    private static bool CutsFlow(ModeSection section) =>
         (section == section.Choice!.Then ? section.Choice.Else : section.Choice.Then).Equations.Exists(equation =>
             equation.Running.Residual is var residual
             && (residual.Op == Op.Negate ? residual[0] : residual).Op == Op.Variable

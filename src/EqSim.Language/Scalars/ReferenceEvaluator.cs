@@ -291,7 +291,7 @@ internal sealed class ReferenceEvaluator(
             return value;
         }
 
-        Expr failure = callNodes.Failure($"'{slot.Name}' does not exist now.", reference.Span);
+        Expr failure = callNodes.Failure($"'{IndexedText.Show(slot.Name)}' does not exist now.", reference.Span);
         return value.Map(scalar => pool.If(slot.Branch!.IsActive, scalar, failure));
     }
 

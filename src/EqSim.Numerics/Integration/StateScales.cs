@@ -54,7 +54,7 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
     // The states that have been replaced, and whose sizes wait for their derivatives.
     private readonly List<int> replaced = [];
 
-    // Those of them that start from zero, until they have taken a step.
+    // The states that leave zero for the first time, until they have taken a step.
     private readonly List<int> rising = new(path.Memory.Capacity);
     private double largestAtFirst;
     private double origin;
@@ -92,6 +92,10 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
         if (IsNew)
         {
             BeginAll(slope);
+        }
+        else
+        {
+            FindLeavingZero(slope);
         }
 
         foreach (int state in replaced)
@@ -246,6 +250,28 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
         path.Memory.Transfer(archive, all.Sizes);
         path.Memory.Transfer(archive, all.Floors);
         path.Memory.Transfer(archive, all.Signs);
+    }
+
+    // A state that has rested at zero all along, and that an event sets moving, has no size yet either.
+    [MethodImpl(Hot)]
+    private void FindLeavingZero(double* slope)
+    {
+        for (int i = 0; i < path.Size; i += Lanes)
+        {
+            ulong leaving = Vector512
+                .AndNot(
+                    Vector512.IsZero(Simd.Load(path.State + i)) & Vector512.IsZero(Simd.Load(all.Signs + i)),
+                    Vector512.IsZero(Simd.Load(slope + i))
+                )
+                .ExtractMostSignificantBits();
+            for (int state = i; leaving != 0 && state < path.Size; state++, leaving >>= 1)
+            {
+                if ((leaving & 1) != 0)
+                {
+                    rising.Add(state);
+                }
+            }
+        }
     }
 
     private void BeginAll(double* slope)
