@@ -95,6 +95,24 @@ package Delayed "Members with a past, which check themselves. One whose descript
       when terminal() then check(cells[1].y, 2); check(cells[2].y, 8/3); end when;
     end AfterAJump;
 
+    model ManyEvents "Events elsewhere cut the line into short pieces, which are joined but for a corner and a jump"
+      model Echo
+        Real u = sin(3*time) + abs(time - 0.7) + (if time > 0.9 then 1 else 0), y = delay(u, 0.8);
+        Real area(start = 0, fixed = true);
+      equation
+        der(area) = y;
+      end Echo;
+      dynamic Echo e[:];
+      Integer ticks(start = 0, fixed = true);
+    equation
+      when initial() then create e(); end when;
+      when sample(0, 0.002) then ticks = pre(ticks) + 1; end when;
+      when terminal() then
+        assert(abs(e[1].y - (sin(3.6) + 1.5)) < 1e-9, "the signal at 1.2");
+        assert(abs(e[1].area - (0.8*0.7 + (1 - cos(3.6))/3 + 0.7^2/2 + 0.5^2/2 + 0.3)) < 1e-7, "its integral");
+      end when;
+    end ManyEvents;
+
     model NoLag "A member whose delay is zero needs equations of its own."
       dynamic Ramp r[:];
     equation

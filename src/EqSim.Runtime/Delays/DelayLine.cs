@@ -21,6 +21,12 @@ internal sealed class DelayLine : IStateful
     /// <summary>In allowed errors: two pieces of a smooth signal part by less.</summary>
     private const double SmallestCorner = 300;
 
+    // A shorter line is not worth thinning.
+    private const int ManyPieces = 128;
+
+    /// <summary>In tolerances: how far two pieces may move by being joined.</summary>
+    private const double ErrorOfJoining = 1e-3;
+
     private readonly List<Piece> pieces = [];
     private long forgottenPieces;
     private int releasedJumps;
@@ -128,6 +134,42 @@ internal sealed class DelayLine : IStateful
         }
     }
 
+    /// <summary>
+    /// Joins new pieces that are needlessly short. All lines are cut wherever anything happens in the model, so among
+    /// thousands of members each would grow with their number. The last piece stays, since forecasts come from it.
+    /// </summary>
+    /// <param name="filled">How far it was filled when it was last thinned.</param>
+    /// <param name="unread">What lies before this time may have been read, and stays as it is.</param>
+    public void Thin(long filled, double unread, double tolerance)
+    {
+        if (pieces.Count < ManyPieces || highestOrder > 0)
+        {
+            return;
+        }
+
+        Span<Piece> all = CollectionsMarshal.AsSpan(pieces)[..^1];
+        int kept = (int)Math.Clamp(filled - forgottenPieces - 1, 1, all.Length);
+        for (int next = kept; next < all.Length; next++)
+        {
+            Piece piece = all[next];
+            while (
+                kept > 1
+                && all[kept - 1].Start > unread
+                && MayJoin(all[kept - 1], piece, piece.Detail - all[kept - 2].Detail)
+                && all[kept - 1].JoinedTo(piece, ErrorOfJoining * tolerance) is { } joined
+            )
+            {
+                piece = joined;
+                kept--;
+            }
+
+            all[kept++] = piece;
+        }
+
+        forgottenPieces += all.Length - kept;
+        pieces.RemoveRange(kept, all.Length - kept);
+    }
+
     /// <summary>Before the first piece the signal is constant. Beyond the last, that one goes on.</summary>
     /// <param name="jumpsPassed">Null for those that have been released.</param>
     public double At(double time, int order, int? jumpsPassed)
@@ -165,6 +207,13 @@ internal sealed class DelayLine : IStateful
         Jumps.Transfer(archive);
         Corners.Transfer(archive);
     }
+
+    // A long piece waits for another of its length, so that errors of joining add up only a few times.
+    private static bool MayJoin(in Piece early, in Piece late, double detail) =>
+        early.End > early.Start
+        && early.JumpsBefore == late.JumpsBefore
+        && early.End - early.Start <= 2 * (late.End - late.Start)
+        && detail <= DetailOfPiece;
 
     // The first piece that ends after the time, or else the last, among those that no more than so many jumps come
     // before.

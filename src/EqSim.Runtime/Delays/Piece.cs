@@ -39,6 +39,22 @@ internal readonly record struct Piece(
         return new Piece(start, end, values[0], d0, s0, s1 - s0, s2 - s1 - (s1 - s0));
     }
 
+    /// <summary>One piece for this and the next. Null if it is off by more than a share of their size.</summary>
+    public Piece? JoinedTo(in Piece next, double tolerance)
+    {
+        Span<double> values = stackalloc double[Samples];
+        double size = 0;
+        for (int sample = 0; sample < Samples; sample++)
+        {
+            double time = Start + ((next.End - Start) * sample / (Samples - 1));
+            values[sample] = time < End ? AtSample(SampleAt(time)) : next.AtSample(next.SampleAt(time));
+            size = Math.Max(size, Math.Abs(values[sample]));
+        }
+
+        Piece joined = Through(Start, next.End, values) with { Detail = next.Detail, JumpsBefore = next.JumpsBefore };
+        return joined.Follows(this, tolerance * size) && joined.Follows(next, tolerance * size) ? joined : null;
+    }
+
     /// <param name="order">Of the derivative.</param>
     public double ValueAt(double time, int order)
     {
@@ -70,5 +86,26 @@ internal readonly record struct Piece(
         }
 
         return sum;
+    }
+
+    private double SampleAt(double time) => (time - Start) * (Samples - 1) / (End - Start);
+
+    private double AtSample(double s) =>
+        First + (s * (Rise + ((s - 1) / 2 * (Second + ((s - 2) * (1.0 / 3) * (Third + ((s - 3) / 4 * Fourth)))))));
+
+    // Two quartics that are close at five evenly spaced points are close between them.
+    private bool Follows(in Piece part, double allowedError)
+    {
+        double first = SampleAt(part.Start);
+        double spacing = (part.End - part.Start) / (End - Start);
+        for (int sample = 0; sample < Samples; sample++)
+        {
+            if (!(Math.Abs(AtSample(first + (sample * spacing)) - part.AtSample(sample)) <= allowedError))
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 }

@@ -75,6 +75,7 @@ internal sealed class DelayRecorder(
         foreach (DelayChannel channel in Channels)
         {
             channel.Line.Forget(stepStart - channel.GreatestDelay);
+            channel.Line.Thin(channel.FilledAtStep, stepStart - channel.LastDelayTime, settings.Tolerance);
             channel.FilledAtStep = channel.Line.Filled;
             longest = Math.Min(longest, Math.Max(channel.LastDelayTime, reach));
         }
