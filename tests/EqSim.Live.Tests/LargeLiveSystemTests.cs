@@ -23,12 +23,29 @@ public sealed class LargeLiveSystemTests : IDisposable
         when c[1].v > 1.5 then crossings = pre(crossings) + 1; end when;
         """;
 
+    private const string Extras = """
+        model Feed
+          extends Parts.Branch;
+          parameter Real I = 1;
+        equation
+          assert(I < 10, "too much current");
+          i = I;
+        end Feed;
+        model Echo
+          extends Parts.Branch;
+          parameter Real T = 0.01;
+          Real y = delay(sin(50*time), T);
+        equation
+          i = 0;
+        end Echo;
+        """;
+
     private readonly SimulationResult result = new();
     private readonly LiveSystem system;
 
     public LargeLiveSystemTests()
     {
-        system = new LiveSystem(Models.Library(Bank), "M", Models.Until(10), result);
+        system = new LiveSystem(Models.Library(Bank).With(Extras, "Extras.mo"), "M", Models.Until(10), result);
         Run.AdvanceTo(1);
     }
 
@@ -179,6 +196,38 @@ public sealed class LargeLiveSystemTests : IDisposable
         Assert.Equal(4 + Math.Exp(-1), Run["c[1].v"], 1e-5);
         system.Set("link.R", 2.0);
         Assert.Equal(Math.Exp(-1), Run["link.i"], 1e-5);
+    }
+
+    [Fact]
+    public void AVariableThatEqualsAParameterFollowsIt()
+    {
+        AddBetween("source", "Feed", "ground.p", "c[1].p");
+        Run.AdvanceTo(2);
+        system.Set("source.I", 3.0);
+        Run.AdvanceTo(3);
+        Run["source.I"] = 5;
+        Run.AdvanceTo(4);
+        Assert.Equal(1 + 1 + 3 + 5, Run["c[1].v"], 1e-9);
+        Assert.Equal(1, Translations.Whole);
+    }
+
+    [Fact]
+    public void AnAssertionOnParametersIsCheckedWhenOneIsSet()
+    {
+        AddBetween("source", "Feed", "ground.p", "c[1].p");
+        Run.AdvanceTo(2);
+        system.Set("source.I", 20.0);
+        Assert.Contains("too much current", Assert.Throws<EqSimException>(() => Run.AdvanceTo(3)).Message);
+    }
+
+    [Fact]
+    public void ADelayIsNotLengthenedBeyondThePastThatItKept()
+    {
+        AddBetween("echo", "Echo", "c[1].p", "ground.p");
+        Run.AdvanceTo(9);
+        Assert.Equal(Math.Sin(50 * 8.99), Run["echo.y"], 1e-4);
+        system.Set("echo.T", 7.0);
+        Assert.Contains("reaches further back", Assert.Throws<EqSimException>(Run.Run).Message);
     }
 
     [Fact]

@@ -508,6 +508,10 @@ internal sealed class PlanBuilder
             {
                 (action.IsInWhen ? atEvents : checks).Add(later);
             }
+            else if (action.Origin.Roster > 0 && system.Rosters[action.Origin.Roster - 1].MayBeRetuned)
+            {
+                atEvents.Add(later);
+            }
         }
 
         Set(Phase.EventActions, compiler.Compile(atEvents.Blocks, triggers: triggers));

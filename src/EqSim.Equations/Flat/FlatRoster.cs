@@ -42,6 +42,9 @@ public sealed record FlatRoster(
     /// <summary>Whether it has ties that have not yet been tried the other way round.</summary>
     public bool MayTurnTies { get; init; }
 
+    /// <summary>Whether the inputs of a row may get other values while it exists.</summary>
+    public bool MayBeRetuned { get; init; }
+
     /// <summary>Stands in a name for the subscript of every row.</summary>
     public const string AnyRow = "[:]";
 

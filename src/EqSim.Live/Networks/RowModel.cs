@@ -136,6 +136,9 @@ internal sealed class RowModel
                     new RowInputs(inputs.Length),
                     Serial: -1
                 )
+                {
+                    MayBeRetuned = true,
+                }
             );
         }
     }

@@ -41,6 +41,9 @@ internal sealed class DelayLine : IStateful
 
     public double Last => pieces[^1].Last;
 
+    /// <summary>Nothing is known of the signal before this time.</summary>
+    public double KeptFrom => forgottenPieces == 0 ? double.NegativeInfinity : pieces[0].Start;
+
     /// <summary>Those at events.</summary>
     public Moments Jumps { get; } = new();
 

@@ -57,7 +57,7 @@ internal sealed class RosterHandover(
 
     /// <summary>Puts what <see cref="ValuesOf"/> gave into a row, perhaps of another roster.</summary>
     public void Restore(Roster roster, int row, Dictionary<string, PortableValue> values) =>
-        Fill(roster, values, SlotIfComputed, row..(row + 1));
+        Fill(roster, values, SlotIfComputed(roster), row..(row + 1));
 
     /// <summary>Makes the rows, with what the parameters are computed from.</summary>
     public void Import(Situation situation)
@@ -111,7 +111,7 @@ internal sealed class RosterHandover(
     {
         foreach (Roster roster in store.Rosters)
         {
-            Fill(roster, situation.Values ?? [], SlotIfComputed, ..);
+            Fill(roster, situation.Values ?? [], SlotIfComputed(roster), ..);
             RosterEditor.ChooseStates(store, schedules, roster, ..Math.Min(roster.Count, roster.FirstUnborn));
         }
 
@@ -135,8 +135,24 @@ internal sealed class RosterHandover(
                 .Select(owners.Rows.RowAt)
                 .Select(row => (owners.NameInRow(name, row), row));
 
-    private static int SlotIfComputed(PlanVariable variable) =>
-        variable is { IsNegated: false, Traits.Settability: Settability.Computed } ? variable.Slot : -1;
+    // A variable that equals a parameter shares its slot, and must not put the old value back.
+    private Func<PlanVariable, int> SlotIfComputed(Roster roster)
+    {
+        HashSet<int> given =
+        [
+            .. names
+                .Of(roster)
+                .Where(variable =>
+                    variable.Traits.Variability <= Variability.Parameter
+                    && variable.Traits.Settability != Settability.Computed
+                )
+                .Select(variable => variable.Slot),
+        ];
+        return variable =>
+            variable is { IsNegated: false, Traits.Settability: Settability.Computed } && !given.Contains(variable.Slot)
+                ? variable.Slot
+                : -1;
+    }
 
     // Any other column, such as the number of a delay line, means nothing in another row or configuration.
     private IEnumerable<PlanVariable> NamedIn(Roster roster) =>

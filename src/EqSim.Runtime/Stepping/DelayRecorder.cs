@@ -63,6 +63,7 @@ internal sealed class DelayRecorder(
         ReadDelayTimes();
         foreach (DelayChannel channel in Channels)
         {
+            RequirePast(channel, time);
             channel.Line.Mark(time, channel.Input);
         }
     }
@@ -305,6 +306,22 @@ internal sealed class DelayRecorder(
                 "write the zero into the model, or leave the delay out"
             )
         );
+
+    // A line forgets what lies beyond its greatest delay, which a program may then raise.
+    private void RequirePast(DelayChannel channel, double time)
+    {
+        if (time - channel.DelayTime < channel.Line.KeptFrom)
+        {
+            throw new EqSimException(
+                reports.At(
+                    RuntimeCodes.BadTiming,
+                    channel.Plan.Source,
+                    $"the delay time {Text.Of(channel.DelayTime)} reaches further back than the signal was kept",
+                    "give the longest time that it will be set to as the third argument of delay"
+                )
+            );
+        }
+    }
 
     private void ReadDelayTimes()
     {
