@@ -56,6 +56,11 @@ internal static class RunExplanation
             output
         );
         Section(
+            "One set of equations for all members, once there are enough",
+            formulator.LeastSizes.Select(entry => $"{entry.Declaration}, from a size of {entry.Count}"),
+            output
+        );
+        Section(
             "Translated again at each size",
             formulator.Unrolled.Select(entry => $"{entry.Declaration}, because {entry.Reason}"),
             output

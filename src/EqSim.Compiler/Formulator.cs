@@ -28,6 +28,16 @@ public sealed class Formulator(TranslationUnit unit)
                 .OrderBy(unrolled => unrolled.Declaration, StringComparer.Ordinal),
         ];
 
+    /// <summary>The populations that have one set of equations only from some size on.</summary>
+    public IReadOnlyList<RequireMembers> LeastSizes =>
+        [
+            .. cache
+                .Decisions.InForce<RequireMembers>()
+                .Where(least => !Unrolled.Any(unrolled => unrolled.Declaration == least.Declaration))
+                .GroupBy(least => least.Declaration, (_, same) => same.MaxBy(least => least.Count)!)
+                .OrderBy(least => least.Declaration, StringComparer.Ordinal),
+        ];
+
     /// <summary>
     /// The structural conditions that could not be modes, so that each change enters a configuration.
     /// </summary>

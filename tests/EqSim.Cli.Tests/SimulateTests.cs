@@ -121,6 +121,25 @@ public sealed class SimulateTests : ToolTest
     }
 
     [Fact]
+    public void ExplainTellsFromWhichSizeAChainHasOneSetOfEquations()
+    {
+        Files.Write(
+            "Chain.mo",
+            """
+            model Chain
+              model Lag Real u, x(start = 0, fixed = true); equation der(x) = u - x; end Lag;
+              dynamic Lag lags[:];
+            equation
+              dynamic if size(lags, 1) > 0 then lags[1].u = 1; end if;
+              for i in 2:size(lags, 1) loop lags[i].u = lags[i - 1].x; end for;
+              when sample(0.1, 0.2) then create lags(); end when;
+            end Chain;
+            """
+        );
+        Assert.Matches(@"once there are enough\s+lags, from a size of \d", Succeed("explain Chain.mo").Output);
+    }
+
+    [Fact]
     public void ExplainAndPlotsShowWhoLivedWhen()
     {
         Files.Write(

@@ -37,6 +37,18 @@ public class DelayedNeighbourTests
         );
 
     [Fact]
+    public void ALineThatHasBeenThinnedStillReachesBeforeItsBirth()
+    {
+        const string Followers = """
+            model Car Real x(start = 0, fixed = true), v; equation der(x) = v; end Car;
+            dynamic Car c[:];
+            equation when sample(0.1, 0.3) then create c(); end when;
+            for i in 1:size(c, 1) loop c[i].v = if i == 1 then sin(50*time) else delay(c[i - 1].x, 0.3); end for;
+            """;
+        Assert.Equal((Math.Cos(5) - Math.Cos(100)) / 50, Simulate(Followers)["c[1].x"][^1], 1e-6);
+    }
+
+    [Fact]
     public void TheFirstCannotReadOne() =>
         Assert.Contains(
             "'c[i - 1].x' does not exist now",

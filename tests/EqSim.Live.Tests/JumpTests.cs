@@ -212,4 +212,31 @@ public class JumpTests
         Assert.Equal(RuntimeCodes.UndefinedJump, error.Code);
         Assert.Contains(variable + " would have to jump", error.Message);
     }
+
+    [Fact]
+    public void TheErrorNamesTheChangeThatBroughtItsConfiguration()
+    {
+        var error = Error(
+            """
+            import EqSim.Translational.*;
+            model Slab
+              Joint a, b;
+              Friction f;
+              Mass m(m = 1, s(fixed = true), v(fixed = true));
+            equation
+              connect(a, f.a); connect(f.b, m.joint); connect(m.joint, b);
+            end Slab;
+            Mass table(m = 1, s(fixed = true), v(fixed = true));
+            ControlledForce push(F = 6*sin(3*time));
+            dynamic Slab slabs[:];
+            equation
+            connect(push.joint, table.joint);
+            dynamic if size(slabs, 1) > 0 then connect(table.joint, slabs[1].a); end if;
+            for i in 2:size(slabs, 1) loop connect(slabs[i - 1].b, slabs[i].a); end for;
+            when sample(0.1, 0.5) then create slabs(); end when;
+            when time > 1.8 then remove slabs[2]; end when;
+            """
+        );
+        Assert.Contains("after remove slabs[2], slabs[3].f.length would have to jump", error.Message);
+    }
 }

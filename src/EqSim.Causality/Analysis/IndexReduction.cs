@@ -141,7 +141,7 @@ internal sealed class IndexReduction
         {
             system.Obstacles.Unroll(
                 equation.Origin.Roster,
-                $"its members cannot each solve {symbols.Print(equation.Written)}"
+                $"its members cannot each solve {StructureErrors.Text(equation.Origin, () => symbols.Print(equation.Written))}"
             );
         }
         else if (Order(equation) == HighestOrder)

@@ -33,7 +33,7 @@ internal sealed class BranchMerger(ExprPool pool, InstanceTree tree, Expr condit
         return then.Select(Oriented).GroupBy(SetOf).SelectMany(set => Merge([.. set], [.. others[set.Key]]));
     }
 
-    private static FlatEquation Oriented(FlatEquation equation) =>
+    public static FlatEquation Oriented(FlatEquation equation) =>
         equation.Left.IsConstant && equation.Right.Op == Op.Variable
             ? equation with
             {

@@ -59,8 +59,8 @@ internal sealed class ModeMerger(FlatModel model, Modes modes, EventNotes eventN
     private List<FlatEquation> Pair(List<FlatEquation> then, List<FlatEquation> otherwise, ModeBranch mode)
     {
         (Domain, bool) KindOf(FlatEquation equation) => (equation.Origin.Domain, IsDiscrete(equation.Left));
-        var firsts = then.Select(Oriented).ToLookup(KindOf);
-        var seconds = otherwise.Select(Oriented).ToLookup(KindOf);
+        var firsts = then.Select(BranchMerger.Oriented).ToLookup(KindOf);
+        var seconds = otherwise.Select(BranchMerger.Oriented).ToLookup(KindOf);
         if (then.Count == otherwise.Count && firsts.All(kind => kind.Count() == seconds[kind.Key].Count()))
         {
             return [.. firsts.SelectMany(kind => PairAlike([.. kind], [.. seconds[kind.Key]], mode))];
@@ -165,15 +165,6 @@ internal sealed class ModeMerger(FlatModel model, Modes modes, EventNotes eventN
             eventNotes.MustBeDiscrete.Add((plain.Right, plain.Origin));
         }
     }
-
-    private static FlatEquation Oriented(FlatEquation equation) =>
-        equation.Left.IsConstant && equation.Right.Op == Op.Variable
-            ? equation with
-            {
-                Left = equation.Right,
-                Right = equation.Left,
-            }
-            : equation;
 
     private bool IsDiscrete(Expr left) =>
         left.Op == Op.If

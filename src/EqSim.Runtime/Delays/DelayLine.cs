@@ -42,7 +42,7 @@ internal sealed class DelayLine : IStateful
     public double Last => pieces[^1].Last;
 
     /// <summary>Nothing is known of the signal before this time.</summary>
-    public double KeptFrom => forgottenPieces == 0 ? double.NegativeInfinity : pieces[0].Start;
+    public double KeptFrom { get; private set; } = double.NegativeInfinity;
 
     /// <summary>Those at events.</summary>
     public Moments Jumps { get; } = new();
@@ -134,6 +134,7 @@ internal sealed class DelayLine : IStateful
             Corners.ForgetUpTo(Corners[Corners.CountUpTo(pieces[half].Start) - 2]);
             pieces.RemoveRange(0, half);
             forgottenPieces += half;
+            KeptFrom = pieces[0].Start;
         }
     }
 
@@ -203,6 +204,7 @@ internal sealed class DelayLine : IStateful
     public void Transfer(StateArchive archive)
     {
         archive.Value(ref forgottenPieces);
+        KeptFrom = archive.Value(KeptFrom);
         archive.Value(ref releasedJumps);
         archive.Value(ref highestOrder);
         archive.Value(ref size);

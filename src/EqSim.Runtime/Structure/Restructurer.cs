@@ -26,6 +26,9 @@ internal sealed class Restructurer(
 
     [Transient]
     private StructureChange? unfinished;
+
+    [Transient]
+    private string[] lastCauses = [];
     private int source = -1;
     private int changesNow;
     private double lastChange = double.NaN;
@@ -36,7 +39,7 @@ internal sealed class Restructurer(
 
     public StructureHooks Hooks => hooks;
 
-    private IEnumerable<string> AllCauses => (unfinished?.Causes ?? []).Union(causes);
+    private IEnumerable<string> AllCauses => (unfinished?.Causes ?? (IsUnfinished ? lastCauses : [])).Union(causes);
 
     /// <summary>Whether something has happened that needs another configuration.</summary>
     public bool IsDue => causes.Count > 0;
@@ -286,6 +289,7 @@ internal sealed class Restructurer(
         }
 
         edits?.NoteEntered(program);
+        lastCauses = [.. AllCauses];
         Situation.AreSwitchesStale = false;
         IsRequested = false;
         hasSetting = false;
