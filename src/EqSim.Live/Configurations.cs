@@ -41,6 +41,9 @@ public sealed class Configurations : IConfigurations
 
     public IReadOnlyList<string> UnitsOf(ISituation situation) => Formulator.Flatten(situation).Structure?.Units ?? [];
 
+    public Predicate<string> ObjectsMadeFrom(string parameter, ISituation situation) =>
+        DeepRecursion.Run(() => ObjectSources.MadeFrom(Formulator.Flatten(situation), parameter));
+
     public void Unroll(string declaration, string reason) =>
         Formulator.Unroll(new UnrollPopulation(declaration, reason));
 

@@ -148,6 +148,9 @@ internal sealed class EditedConfigurations(ModelLibrary library, Blueprint first
 
     public IReadOnlyList<string> UnitsOf(ISituation situation) => running is null ? Whole.UnitsOf(situation) : [];
 
+    public Predicate<string> ObjectsMadeFrom(string parameter, ISituation situation) =>
+        Whole.ObjectsMadeFrom(parameter, situation);
+
     public void Unroll(string declaration, string reason)
     {
         if (running is null)

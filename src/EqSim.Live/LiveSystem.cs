@@ -162,10 +162,16 @@ public sealed class LiveSystem : IDisposable
     /// <summary>Gives a parameter another value, structural or not.</summary>
     public void Set(string parameter, object value)
     {
+        if (Blueprint.Checked(parameter).Contains('[', StringComparison.Ordinal))
+        {
+            SetElement(parameter, value);
+            return;
+        }
+
         Action? local = Circuitry?.PrepareSet(parameter, value);
         bool IsIt(FlatVariable variable) => variable.Name == parameter && variable.Variability == Variability.Parameter;
         Require(local is not null || configurations.Flat.Variables.Any(IsIt), $"there is no parameter {parameter}");
-        Edit($"set {parameter}", Blueprint.WithValue(Blueprint.Checked(parameter), Blueprint.Literal(value)), local);
+        Edit($"set {parameter}", Blueprint.WithValue(parameter, Blueprint.Literal(value)), local);
         Simulation.Unset(parameter);
     }
 
@@ -177,6 +183,27 @@ public sealed class LiveSystem : IDisposable
         {
             throw new EqSimException(LiveCodes.BadEdit, message);
         }
+    }
+
+    // No modifier can name one element, so the run holds its value.
+    private void SetElement(string parameter, object value)
+    {
+        FlatVariable? variable = configurations.Flat.Variables.FirstOrDefault(one => one.Name == parameter);
+        Require(variable?.Variability == Variability.Parameter, $"there is no parameter {parameter}");
+        Require(
+            variable is { IsFinal: false, IsStructural: false, IsProtected: false },
+            $"{parameter} is final, protected or structural, and within an array such a parameter cannot be set"
+        );
+        PortableValue? given = (variable!.Type, value) switch
+        {
+            (ScalarType.Real, double number) when double.IsFinite(number) => new(number, null),
+            (ScalarType.Real or ScalarType.Integer, int whole) => new(whole, null),
+            (ScalarType.Boolean, bool truth) => new(truth ? 1 : 0, null),
+            (ScalarType.String, string text) => new(0, text),
+            _ => null,
+        };
+        Require(given is not null, $"{Blueprint.Literal(value)} is not of the type of {parameter}");
+        Simulation.Give(parameter, given!.Value);
     }
 
     // Drops the junctions that lie within a component. Throws if anything connects it to another.

@@ -270,10 +270,18 @@ public sealed class Simulation : IDisposable
     /// </summary>
     internal void Unset(string parameter)
     {
-        if (restructurer!.Situation.Settings.Remove(parameter))
+        restructurer!.NoteRetuned(parameter);
+        if (restructurer.Situation.Settings.Remove(parameter))
         {
             restructurer.RequestForSetting(parameter);
         }
+    }
+
+    /// <summary>Sets a parameter of the next configuration, which this one may lack.</summary>
+    internal void Give(string parameter, PortableValue value)
+    {
+        restructurer!.Situation.Settings[parameter] = value;
+        restructurer.RequestForSetting(parameter);
     }
 
     // The whole state of the run. Each part comes after those that it is constructed from.

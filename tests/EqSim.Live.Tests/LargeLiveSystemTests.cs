@@ -31,6 +31,12 @@ public sealed class LargeLiveSystemTests : IDisposable
           assert(I < 10, "too much current");
           i = I;
         end Feed;
+        model Counter
+          parameter Real T = 0.1;
+          Integer k(start = 0, fixed = true);
+        equation
+          when sample(0.01, T) then k = pre(k) + 1; end when;
+        end Counter;
         model Echo
           extends Parts.Branch;
           parameter Real T = 0.01;
@@ -228,6 +234,33 @@ public sealed class LargeLiveSystemTests : IDisposable
         Assert.Equal(Math.Sin(50 * 8.99), Run["echo.y"], 1e-4);
         system.Set("echo.T", 7.0);
         Assert.Contains("reaches further back", Assert.Throws<EqSimException>(Run.Run).Message);
+    }
+
+    [Fact]
+    public void ASampleKeepsToItsNewInterval()
+    {
+        system.Add("counter", "Counter");
+        Run.AdvanceTo(2);
+        system.Set("counter.T", 0.7);
+        Run.AdvanceTo(4);
+        Assert.Equal(10 + 3, Run["counter.k"]);
+        system.Set("counter.T", 0.25);
+        Assert.Equal(13, Run["counter.k"]);
+        Run.AdvanceTo(5);
+        Assert.Equal(13 + 4, Run["counter.k"]);
+    }
+
+    [Fact]
+    public void AParameterWithinAnArrayIsSet()
+    {
+        system.Set("c[1].C", 2.0);
+        AddBetween("source", "Feed", "ground.p", "c[1].p");
+        Run.AdvanceTo(2);
+        system.Set("c[1].C", 4);
+        Run.AdvanceTo(3);
+        Assert.Equal(1 + 0.5 + 0.25, Run["c[1].v"], 1e-9);
+        Assert.Throws<EqSimException>(() => system.Set("c[1].C", true));
+        Assert.Throws<EqSimException>(() => system.Set("c[41].C", 1.0));
     }
 
     [Fact]

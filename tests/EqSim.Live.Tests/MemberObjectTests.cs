@@ -124,6 +124,28 @@ public class MemberObjectTests
         Assert.Equal((null, "second", 1), (store.Find(first), store.Find(second), store.Capacity));
     }
 
+    [Theory]
+    [InlineData("Holder h[2]; dynamic Holder none[:];", "h[2].speed", "+1 +1 -1 +3 -3 -1")]
+    [InlineData("parameter Real k = 1; Holder h[2](speed = {1, k}); dynamic Holder none[:];", "k", "+1 +1 -1 +3 -3 -1")]
+    [InlineData(
+        "parameter Real k = 1; dynamic Holder h[:](each speed = k); equation when initial() then create h(); end when;",
+        "k",
+        "+1 -1 +3 -3"
+    )]
+    public void AnObjectIsMadeAgainWhenItsParameterIsSet(string body, string parameter, string entries)
+    {
+        string book = Guid.NewGuid().ToString();
+        var formulator = Models.Formulator($"constant String book = \"{book}\";\n{Declarations}\n{body}");
+        using (var simulation = new Simulation(Configurations.ProgramOf(formulator), Models.Until(2)))
+        {
+            simulation.AdvanceTo(1);
+            simulation[parameter] = 3;
+            simulation.Run();
+        }
+
+        Assert.Equal(entries, string.Join(' ', Ledger.Of(book)));
+    }
+
     private static string Run(string body, bool unrolls = false, bool endsUnrolled = false)
     {
         string book = Guid.NewGuid().ToString();

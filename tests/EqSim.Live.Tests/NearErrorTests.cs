@@ -36,6 +36,23 @@ public class NearErrorTests
     public void AWrongArgumentIsNamed(string arguments, int code, string words) =>
         Check($"Real y = sum(1 for g in near({arguments}));", code, words);
 
+    [Fact]
+    public void ChatterAtTheEdgeIsNamedAsItWasWritten() =>
+        Assert.Contains(
+            "the condition near(d.x, q.x, 1), for one pair, chatters",
+            Models
+                .Error(
+                    """
+                    model Dot Real x(start = 0, fixed = true), u; equation der(x) = u; end Dot;
+                    dynamic Dot d[:];
+                    equation
+                    when initial() then create d(x(start = 1)); create d(x(start = -1)); end when;
+                    for q in d loop q.u = -q.x + sum(5*sign(q.x) for o in near(d.x, q.x, 1)); end for;
+                    """
+                )
+                .Message
+        );
+
     private static void Check(string body, int code, string words)
     {
         var error = Models.Error(Members + " " + body);

@@ -39,6 +39,23 @@ package Tied "Populations whose members are tied to each other. Each case checks
     der(x) = rate;
   end Point;
 
+  partial model Carousel "Each integrates the one that it is tied to. Their sum grows as exp(time)"
+    model Seat
+      parameter Real x0 = 0;
+      connector In = input Real;
+      connector Out = output Real;
+      In u;
+      Out y(start = x0, fixed = true);
+    equation
+      der(y) = u;
+    end Seat;
+    dynamic Seat s[:];
+  equation
+    when initial() then for k in 1:8 loop create s(x0 = if k == 1 then 1 else 0); end for; end when;
+    when time > 1 then create s(); end when;
+    when terminal() then assert(abs(sum(s.y) - exp(2)) < 1e-4, "each is read once"); end when;
+  end Carousel;
+
   package Cases
     model Ladder "The charge of all that came is shared, less what one took away"
       dynamic Section s[:];
@@ -50,6 +67,26 @@ package Tied "Populations whose members are tied to each other. Each case checks
       dynamic if size(s, 1) > 0 then connect(s[size(s, 1)].b, s[1].a); end if;
       when terminal() then assert(abs(s[2].c.v - 3.5*14/20) < 1e-5, "seven sections of 3.5 V meet an empty one"); end when;
     end Ladder;
+
+    model RingByMod
+      extends Carousel;
+    equation
+      for i in 1:size(s, 1) loop connect(s[i].y, s[mod(i, size(s, 1)) + 1].u); end for;
+      when terminal() then assert(abs(s[3].y - 2) < 1e-3, "the second integral of one"); end when;
+    end RingByMod;
+
+    model RingThreeBack
+      extends Carousel;
+    equation
+      for i in 1:size(s, 1) loop connect(s[mod(i - 4, size(s, 1)) + 1].y, s[i].u); end for;
+    end RingThreeBack;
+
+    model RingByIf
+      extends Carousel;
+    equation
+      for i in 1:size(s, 1) loop connect(s[i].y, s[if i < size(s, 1) then i + 1 else 1].u); end for;
+      when terminal() then assert(abs(s[3].y - 2) < 1e-3, "the second integral of one"); end when;
+    end RingByIf;
 
     model Train "Momentum is what the wagons bring"
       Parts.Mass engine(m = 5, s(start = 0, fixed = true), v(start = 1, fixed = true));

@@ -172,7 +172,8 @@ internal sealed class ConnectionCollector(
                 : Tie.Of(leftMember, rightMember, frame.Roster, frame.Members, positions);
         if (tie is not null)
         {
-            AddTie(left, right, statement, frame, tie);
+            List<Tie>? ring = RingOf(tie, frame);
+            (ring ?? [tie]).ForEach(part => AddTie(left, right, statement, frame, part, isOfRing: ring is not null));
             return;
         }
 
@@ -200,7 +201,22 @@ internal sealed class ConnectionCollector(
         }
     }
 
-    private void AddTie(SymbolicValue left, SymbolicValue right, ConnectStatement statement, Activation frame, Tie tie)
+    private List<Tie>? RingOf(Tie tie, Activation frame) =>
+        tie is { Pairs: null, Left.Member: { } left, Right.Member: { } right }
+        && (tie.Left.IsChosen || tie.Right.IsChosen)
+        && (left.Roster, right.Roster, frame.Members) == (frame.Roster, frame.Roster, MemberRange.All)
+        && frame.Branch is null
+            ? new RingTies(positions, left.Roster).Split(left, right)
+            : null;
+
+    private void AddTie(
+        SymbolicValue left,
+        SymbolicValue right,
+        ConnectStatement statement,
+        Activation frame,
+        Tie tie,
+        bool isOfRing
+    )
     {
         List<Connection> made = [];
         Connection.Pair(left, right, statement, frame.OriginOf(statement.Span) with { Domain = tie.Roster.Rows }, made);
@@ -212,7 +228,7 @@ internal sealed class ConnectionCollector(
             && statement.Left.Tail.Count + statement.Right.Tail.Count == 0
             && (
                 tie.Pairs is null
-                    ? frame.Roster is null || tie.Left.Moves || tie.Right.Moves
+                    ? frame.Roster is null || isOfRing || tie.Left.Moves || tie.Right.Moves
                     : made.TrueForAll(one => one.Left.Slot.Component.IsPort)
             )
             && made.TrueForAll(one => IsAtItsEnd(one.Left, tie.Left) && IsAtItsEnd(one.Right, tie.Right));

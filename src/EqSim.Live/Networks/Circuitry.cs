@@ -141,11 +141,7 @@ internal sealed class Circuitry
             int whole => whole,
             _ => 0,
         };
-        if (
-            number == 0
-            || parameter.Contains('[', StringComparison.Ordinal)
-            || !components.TryGetValue(owner, out LiveComponent? component)
-        )
+        if (number == 0 || !components.TryGetValue(owner, out LiveComponent? component))
         {
             return null;
         }

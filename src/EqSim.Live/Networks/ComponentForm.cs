@@ -14,7 +14,9 @@ namespace EqSim.Live;
 internal sealed record ComponentForm(FlatModel Model, int OwnCount, FlatConnector[] Connectors)
 {
     private readonly ExprProperty delays = new(Contents.HybridOperator, node => node.Op == Op.Delay);
+    private readonly ExprProperty samples = new(Contents.HybridOperator, node => node.Op == Op.Sample);
     private bool? hasPast;
+    private bool? countsTicks;
 
     /// <summary>The variables of its connectors, one after the other.</summary>
     public ConnectorVariable[] Contacts => field ??= [.. Connectors.SelectMany(connector => connector.Variables)];
@@ -33,13 +35,18 @@ internal sealed record ComponentForm(FlatModel Model, int OwnCount, FlatConnecto
     /// Whether a component holds more than values: a delay line, the stores of modes, or what initialisation has made.
     /// </summary>
     public bool HasPast =>
-        hasPast ??=
-            Model.Variables.Take(OwnCount).Any(IsMadeOnce)
-            || Model.Equations.Any(equation => HasDelay(equation.Left) || HasDelay(equation.Right))
-            || Model.Actions.SelectMany(action => action.Expressions()).Any(HasDelay);
+        hasPast ??= Model.Variables.Take(OwnCount).Any(IsMadeOnce) || Expressions.Any(delays.HoldsIn);
+
+    /// <summary>Whether it has a <c>sample</c>, whose count of ticks holds only for its present parameters.</summary>
+    public bool CountsTicks => countsTicks ??= Expressions.Any(samples.HoldsIn);
 
     /// <summary>-1 if it has none of that name.</summary>
     public int VariableNamed(string name) => Numbers.GetValueOrDefault(name, -1);
+
+    private IEnumerable<Expr> Expressions =>
+        Model
+            .Equations.SelectMany(equation => new[] { equation.Left, equation.Right })
+            .Concat(Model.Actions.SelectMany(action => action.Expressions()));
 
     private Dictionary<string, int> Numbers =>
         field ??= Enumerable
@@ -86,8 +93,6 @@ internal sealed record ComponentForm(FlatModel Model, int OwnCount, FlatConnecto
                 or { Type: ScalarType.ExternalObject }
                 or { Variability: Variability.Parameter, Fixed: false }
         || variable.Binding?.Has(Contents.ImpureCall) == true;
-
-    private bool HasDelay(Expr node) => delays.HoldsIn(node);
 
     private static IEnumerable<(Expr, Expr, EquationKind, string)> Placeless(IEnumerable<FlatEquation> equations) =>
         equations.Select(equation => (equation.Left, equation.Right, equation.Kind, equation.Origin.Component));

@@ -101,7 +101,7 @@ internal sealed class RowPlacement(Circuitry circuitry)
             .. suspects.Where(component => !component.IsGone && Layout.KindOf(component) != component.Kind),
         ];
         LiveComponent[] retuned = [.. touched.Retuned.Where(component => !component.IsGone).Except(moving)];
-        if (!moving.Concat(retuned).All(CanChangeInPlace))
+        if (!moving.Concat(retuned).All(CanChangeInPlace) || touched.Retuned.Any(one => one.Form.CountsTicks))
         {
             return null;
         }

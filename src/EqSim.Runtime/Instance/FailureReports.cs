@@ -70,6 +70,8 @@ internal sealed class FailureReports(
         : shown.RowOf(shown.Shown) is >= 0 and int row ? shown.NameInRow(text, row)
         : Roster.NameIn(text, shown.Shown);
 
+    public string TextOf(int source) => plan.Sources[source].Text;
+
     public Diagnostic NothingToRemove(string population, double position, int count, int source) =>
         At(
             RuntimeCodes.NoSuchMember,

@@ -56,7 +56,15 @@ internal sealed class Indicators(
         return false;
     }
 
-    public string NameOf(int number) => reports.NameOf(Show(number).Value);
+    // A condition on pairs is written with their links, which the modeller has never seen.
+    public string NameOf(int number)
+    {
+        IndicatorPlan indicator = Show(number);
+        int roster = store.RosterOf(indicator.Margin);
+        return roster > 0 && store.RosterAt(roster).Plan.Pairs is not null
+            ? $"{reports.TextOf(indicator.Source)}, for one pair,"
+            : reports.NameOf(indicator.Value);
+    }
 
     /// <summary>An error that says what an indicator's condition does.</summary>
     public Diagnostic Blame(int number, int code, string what, string hint) =>

@@ -11,6 +11,9 @@ public interface IConfigurations
     /// <summary>The dynamic components and members that a situation's configuration has.</summary>
     IReadOnlyList<string> UnitsOf(ISituation situation);
 
+    /// <summary>Tells of a variable's name whether it is an external object that is made from a parameter.</summary>
+    Predicate<string> ObjectsMadeFrom(string parameter, ISituation situation);
+
     /// <summary>Makes each member of a population part of the configuration from now on.</summary>
     /// <param name="declaration">As in <see cref="FlatRoster.Declaration"/>.</param>
     /// <param name="reason">For <c>explain</c>.</param>

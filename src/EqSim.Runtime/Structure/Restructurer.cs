@@ -20,6 +20,7 @@ internal sealed class Restructurer(
     private readonly Crowding crowding = new(CrowdSize, settings);
     private readonly List<string> causes = [];
     private readonly List<string> replaced = [];
+    private readonly List<string> retuned = [];
     private readonly IEditedConfigurations? edits = configurations as IEditedConfigurations;
     private Situation? situation;
     private bool hasSetting;
@@ -69,8 +70,12 @@ internal sealed class Restructurer(
     public void RequestForSetting(string parameter)
     {
         Request("set " + parameter);
+        NoteRetuned(parameter);
         hasSetting = true;
     }
+
+    /// <summary>Notes a parameter that has another value after the change that is requested.</summary>
+    public void NoteRetuned(string parameter) => retuned.Add(parameter);
 
     /// <summary>Makes the requested edits in place, or leaves them to the next configuration. Tells which.</summary>
     /// <param name="apply">Gives false if only a whole translation can complete them.</param>
@@ -85,6 +90,7 @@ internal sealed class Restructurer(
             if (apply(rewiring))
             {
                 IsRequested = false;
+                retuned.Clear();
                 return true;
             }
 
@@ -219,6 +225,7 @@ internal sealed class Restructurer(
                 instance.Handover.ExportValues(Situation);
                 replaced.ForEach(Situation.Forget);
             } while (lastRound is not null && TakeLeave(instance, lastRound));
+            ForgetWhatRetuningOutdates(instance.Plan);
             return configurations.Formulate(Situation);
         }
         catch (EqSimException failure) when (failure.Kind == FailureKind.BadInput)
@@ -297,6 +304,7 @@ internal sealed class Restructurer(
         unfinished = null;
         causes.Clear();
         replaced.Clear();
+        retuned.Clear();
         return instance;
     }
 
@@ -309,9 +317,28 @@ internal sealed class Restructurer(
         IsRequested = archive.Value(IsRequested);
         archive.Items(causes);
         archive.Items(replaced);
+        archive.Items(retuned);
         crowding.Transfer(archive);
         Post.Transfer(archive);
         situation = archive.Part(situation, () => Situation);
+    }
+
+    // What is not carried is worked out anew: the ticks that each sample has had, and external objects.
+    private void ForgetWhatRetuningOutdates(ModelPlan plan)
+    {
+        if (retuned.Count == 0)
+        {
+            return;
+        }
+
+        Situation.ForgetValues(name => name.Contains(FlatRoster.TicksMark, StringComparison.Ordinal));
+        foreach (string parameter in plan.Destructors.Length > 0 ? retuned.Distinct() : [])
+        {
+            if (Situation.ForgetValues(configurations.ObjectsMadeFrom(parameter, Situation)))
+            {
+                edits?.GiveUpRows();
+            }
+        }
     }
 
     // An error is left for the whole translation to give. Going over to rows without an edit must change no value.

@@ -91,6 +91,14 @@ internal sealed class Situation(PostOffice post, IFileWatch? files) : ISituation
 
     public void ForgetSettings(string component) => Drop(Settings, component);
 
+    /// <summary>Tells whether there were any.</summary>
+    public bool ForgetValues(Predicate<string> isOutdated)
+    {
+        List<string> names = [.. Values?.Keys.Where(name => isOutdated(name)) ?? []];
+        names.ForEach(name => Values!.Remove(name));
+        return names.Count > 0;
+    }
+
     public void Transfer(StateArchive archive)
     {
         Time = archive.Value(Time);
