@@ -75,9 +75,12 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
     public void RequireMembers(IEnumerable<int> rosters)
     {
         Decision For(int roster) =>
-            model.Structure!.Rosters[roster - 1].Nesting is null
+            model.Structure!.Rosters[roster - 1] is { Nesting: null, Kind: not RosterKind.Pairs }
                 ? new RequireMembers(DeclarationOf(roster), Equations.RequireMembers.Few)
-                : new UnrollPopulation(DeclarationOf(roster), "the equations need its members to have members");
+                : new UnrollPopulation(
+                    DeclarationOf(roster),
+                    "the equations need its members to have members or partners"
+                );
         List<Decision> needed =
         [
             .. rosters.Where(roster => model.Structure!.Rosters[roster - 1].LeastMembers == 0).Select(For),

@@ -310,6 +310,16 @@ package Nearby "Members that act on those near them, and check themselves. One w
       end when;
     end AsArrays;
 
+    model InAChain "Each is pushed by the one before, and there are fewer pairs than a chain needs members"
+      dynamic Mover p[:];
+      Real meetings = sum(sum(1 for b in near(p.x, a.x, 0.5)) for a in p);
+    equation
+      when initial() then for i in 1:4 loop create p(x(start = 100*i)); end for; end when;
+      dynamic if size(p, 1) > 0 then p[1].f = 1; end if;
+      for i in 2:size(p, 1) loop p[i].f = p[i - 1].v; end for;
+      when terminal() then check(meetings, 0); check(p[2].v, 2); end when;
+    end InAChain;
+
     model Triples "One loop over what is near stands in another."
       dynamic Drifter p[:];
       Real paths = sum(sum(sum(1 for c in near(p.x, b.x, 1.5)) for b in near(p.x, a.x, 1.5)) for a in p);

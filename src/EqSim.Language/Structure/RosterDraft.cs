@@ -79,7 +79,7 @@ internal sealed class RosterDraft(
         : RosterKind.Components;
 
     /// <inheritdoc cref="FlatRoster.LeastMembers"/>
-    public int LeastMembers => unrolling.LeastMembersOf(Declaration);
+    public int LeastMembers => IsOfPairs ? 0 : unrolling.LeastMembersOf(Declaration);
 
     public bool AreTiesTurned => unrolling.AreTiesTurned(Declaration);
 
