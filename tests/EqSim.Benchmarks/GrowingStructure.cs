@@ -12,30 +12,22 @@ internal static class GrowingStructure
     {
         string size = words.ElementAtOrDefault(1) ?? "3000";
         using var scratch = new Scratch();
-        Outcome Time(string model, string[] selection) =>
+
+        // A result with every variable of every member would take gigabytes, and writing it most of the time.
+        Outcome Time(string model) =>
             Command
-                .Tool(
-                    "simulate",
-                    Path.Combine(AppContext.BaseDirectory, "Growth.mo"),
-                    "-L",
-                    words[0],
-                    "--model",
-                    "Growth." + model
-                )
-                .And("--set", "n=" + size, "-o", scratch.PathOf("result.csv"))
-                .And(selection)
+                .Tool("simulate", Path.Combine(AppContext.BaseDirectory, "Growth.mo"), "-L", words[0])
+                .And("--model", "Growth." + model, "--set", "n=" + size)
+                .And("--select", "y", "-o", scratch.PathOf("result.csv"))
                 .Best(Runs);
-        Console.WriteLine("model       result of  seconds  MiB  ratio");
-        foreach (string[] selection in new string[][] { ["--select", "y"], [] })
+        Outcome yardstick = Time(Yardstick);
+        Console.WriteLine("model       seconds   MiB  ratio");
+        foreach (string model in new[] { Yardstick, "Fuses", "Train", "Bank", "Depot" })
         {
-            Outcome yardstick = Time(Yardstick, selection);
-            foreach (string model in new[] { Yardstick, "Fuses", "Train", "Bank", "Depot" })
-            {
-                Outcome outcome = model == Yardstick ? yardstick : Time(model, selection);
-                Console.WriteLine(
-                    $"{model, -10}  {(selection.Length > 0 ? "y" : "all"), -9}  {outcome.Seconds, 7:F2}  {outcome.Mebibytes, 4:F0} {outcome.Seconds / yardstick.Seconds, 5:F1}"
-                );
-            }
+            Outcome outcome = model == Yardstick ? yardstick : Time(model);
+            Console.WriteLine(
+                $"{model, -10}  {outcome.Seconds, 7:F2}  {outcome.Mebibytes, 4:F0}  {outcome.Seconds / yardstick.Seconds, 5:F1}"
+            );
         }
     }
 }

@@ -3,8 +3,8 @@ using EqSim.Language;
 namespace EqSim.Benchmarks;
 
 /// <summary>
-/// Times the edits of a live ladder of resistors and capacitors, small and large. Each ends with a reading, so the run
-/// has taken it up and has evaluated the model.
+/// Times the edits of a live ladder of resistors and capacitors, small and large. A reading after an edit makes the
+/// run take it up in an event, which evaluates the model.
 /// </summary>
 internal static class LiveEdits
 {
@@ -30,7 +30,7 @@ internal static class LiveEdits
     {
         int small = sizes.Length > 0 ? int.Parse(sizes[0], null) : 100;
         int large = sizes.Length > 1 ? int.Parse(sizes[1], null) : 10_000;
-        Console.WriteLine($"system        edit                       among {small}  among {large}  ratio");
+        Console.WriteLine($"system        edit                                    among {small}  among {large}  ratio");
         foreach (bool isDeclared in new[] { false, true })
         {
             Time(small, isDeclared);
@@ -39,7 +39,7 @@ internal static class LiveEdits
             foreach (var ((edit, amongFew), (_, amongMany)) in few.Zip(many))
             {
                 Console.WriteLine(
-                    $"{(isDeclared ? "a model" : "added"), -12}  {edit, -25} {1e6 * amongFew, 8:F0} µs  {1e6 * amongMany, 8:F0} µs  {amongMany / amongFew, 5:F1}"
+                    $"{(isDeclared ? "a model" : "added"), -12}  {edit, -38} {1e6 * amongFew, 8:F0} µs  {1e6 * amongMany, 8:F0} µs  {amongMany / amongFew, 5:F1}"
                 );
             }
         }
@@ -61,15 +61,13 @@ internal static class LiveEdits
         });
         var random = new Random(1);
         string AnyNode() => Capacitor(random.Next(1, sections + 1)) + ".p";
-        Dictionary<string, List<double>> times = [];
+        Dictionary<string, List<(double Calls, double WithEffect)>> times = [];
         void Timed(string edit, Action make)
         {
             double calls = Clock.Seconds(make);
             double effect = Clock.Seconds(() => _ = system.Simulation[Capacitor(1) + ".v"]);
             times.TryAdd(edit, []);
-            times[edit].Add(calls + effect);
-            times.TryAdd("  its calls alone, " + edit[..3], []);
-            times["  its calls alone, " + edit[..3]].Add(calls);
+            times[edit].Add((calls, calls + effect));
         }
 
         for (int round = 0; round < Rounds; round++)
@@ -97,10 +95,12 @@ internal static class LiveEdits
             system.Simulation.AdvanceTo(system.Simulation.Time + 0.1);
         }
 
+        static double Median(IEnumerable<double> seconds) => seconds.Order().ElementAt(Rounds / 2);
         return
         [
             ("building and starting", start),
-            .. times.Select(pair => (pair.Key, pair.Value.Order().ElementAt(Rounds / 2))),
+            .. times.Select(edit => (edit.Key, Median(edit.Value.Select(time => time.Calls)))),
+            .. times.Select(edit => (edit.Key + ", and a reading", Median(edit.Value.Select(time => time.WithEffect)))),
         ];
     }
 

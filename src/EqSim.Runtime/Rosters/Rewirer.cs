@@ -102,7 +102,6 @@ internal sealed class Rewirer(
             TryInitialise()
             && !restructurer.IsDue
             && jumps.AreModesRegular
-            && jumps.AreModesRegular
             && jumps.TryJump()
             && schedules.TryQuietly(Phase.Outputs)
         )

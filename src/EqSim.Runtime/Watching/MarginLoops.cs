@@ -1,8 +1,12 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace EqSim.Runtime;
 
-/// <summary>The passes over all margins. None of them rounds differently at another vector width.</summary>
+/// <summary>
+/// The passes over all margins. None of them rounds differently at another vector width. Code with vectors is not
+/// precompiled, so each asks to be optimised at its first call.
+/// </summary>
 internal static class MarginLoops
 {
     private static int Width => Vector<double>.Count;
@@ -10,6 +14,7 @@ internal static class MarginLoops
     /// <summary>
     /// Adds the offsets. A relation in a branch that is not taken may be undefined, and then counts as clear.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Shift(Span<double> margins, ReadOnlySpan<double> offsets)
     {
         int i = 0;
@@ -35,6 +40,7 @@ internal static class MarginLoops
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void RaisePeaks(Span<double> peaks, ReadOnlySpan<double> margins)
     {
         int i = 0;
@@ -52,6 +58,7 @@ internal static class MarginLoops
     /// <summary>
     /// The first position from a start at which a margin is below a bound, or the length if there is none.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int NextBelow(ReadOnlySpan<double> margins, double bound, int start)
     {
         while (

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
@@ -52,6 +53,7 @@ internal sealed class RecentRanges : IStateful
 
         public void Clear() => known = 0;
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Add(ReadOnlySpan<double> values)
         {
             if (least.Length < values.Length)

@@ -73,6 +73,7 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
     private static int Width => Vector<double>.Count;
 
     /// <param name="third">Any other look within the same smooth piece, if there is one.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Finding Judge(Look from, Look to, Look? third)
     {
         start = from;
@@ -109,6 +110,7 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
     }
 
     /// <summary>The stretch that was judged last has been passed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance()
     {
         for (int i = 0; i < Math.Min(signals.Length, curvatures.Length); i += Width)
@@ -145,6 +147,7 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Bend(Look? third)
     {
         if (third is null)
