@@ -34,7 +34,7 @@ public sealed class Formulator(TranslationUnit unit)
             .. cache
                 .Decisions.InForce<RequireMembers>()
                 .Where(least => !Unrolled.Any(unrolled => unrolled.Declaration == least.Declaration))
-                .GroupBy(least => least.Declaration, (_, same) => same.MaxBy(least => least.Count)!)
+                .GroupBy(least => least.Declaration, (_, same) => same.OrderBy(least => least.Count).Last())
                 .OrderBy(least => least.Declaration, StringComparer.Ordinal),
         ];
 
