@@ -39,16 +39,17 @@ package Tied "Populations whose members are tied to each other. Each case checks
     der(x) = rate;
   end Point;
 
+  model Seat
+    parameter Real x0 = 0;
+    connector In = input Real;
+    connector Out = output Real;
+    In u;
+    Out y(start = x0, fixed = true);
+  equation
+    der(y) = u;
+  end Seat;
+
   partial model Carousel "Each integrates the one that it is tied to. Their sum grows as exp(time)"
-    model Seat
-      parameter Real x0 = 0;
-      connector In = input Real;
-      connector Out = output Real;
-      In u;
-      Out y(start = x0, fixed = true);
-    equation
-      der(y) = u;
-    end Seat;
     dynamic Seat s[:];
   equation
     when initial() then for k in 1:8 loop create s(x0 = if k == 1 then 1 else 0); end for; end when;
