@@ -70,6 +70,11 @@ public class LocalAgainstWholeTests
         );
     }
 
+    // A row falls on a sliver of a delay line whose slope is read.
+    [Fact]
+    public void TheSlopeOfADelayIsTheSameBetweenStopsThatNearlyMeet() =>
+        Assert.Null(Try("ChainE", 323, new RandomChanges(323, isMechanical: false).Chain()).Fault);
+
     private static void RequireAgreement(Trial[] trials, double leastShareInPlace)
     {
         Trial[] failed = [.. trials.Where(trial => trial.Fault is not null).OrderBy(trial => trial.Body.Length)];

@@ -18,6 +18,9 @@ internal sealed class DelayLine : IStateful
     /// </summary>
     private const double DetailOfPiece = 1.0 / 3;
 
+    /// <summary>As a share of the time. The slope of a shorter piece is mostly rounding.</summary>
+    private const double ShortestForSlopes = 1e-10;
+
     /// <summary>In allowed errors: two pieces of a smooth signal part by less.</summary>
     private const double SmallestCorner = 300;
 
@@ -181,7 +184,13 @@ internal sealed class DelayLine : IStateful
         highestOrder = Math.Max(highestOrder, order);
         int passed = jumpsPassed ?? releasedJumps;
         time = Math.Min(Math.Max(time, Jumps[passed - 1]), Jumps[passed]);
-        return IsEmpty ? 0 : pieces[Find(time, passed)].ValueAt(time, order);
+        if (IsEmpty)
+        {
+            return 0;
+        }
+
+        int found = Find(time, passed);
+        return pieces[order == 0 ? found : WithSoundSlope(found)].ValueAt(time, order);
     }
 
     /// <summary>What the line would give at a later time if it were filled only so far.</summary>
@@ -253,6 +262,33 @@ internal sealed class DelayLine : IStateful
 
         recent = first;
         return first;
+    }
+
+    // That piece, or the nearest one on its side of any jump that is no sliver.
+    private int WithSoundSlope(int index)
+    {
+        bool IsSliver(Piece piece) => piece.End - piece.Start < ShortestForSlopes * Math.Abs(piece.End);
+        if (!IsSliver(pieces[index]) || pieces[index].End == pieces[index].Start)
+        {
+            return index;
+        }
+
+        foreach (int direction in (ReadOnlySpan<int>)[1, -1])
+        {
+            for (
+                int other = index + direction;
+                other > 0 && other < pieces.Count && pieces[other].JumpsBefore == pieces[index].JumpsBefore;
+                other += direction
+            )
+            {
+                if (!IsSliver(pieces[other]))
+                {
+                    return other;
+                }
+            }
+        }
+
+        return index;
     }
 
     private bool IsFarEnough(int piece, double time, int jumpsPassed)
