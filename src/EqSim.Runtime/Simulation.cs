@@ -270,10 +270,13 @@ public sealed class Simulation : IDisposable
     /// </summary>
     internal void Unset(string parameter)
     {
-        restructurer!.NoteRetuned(parameter);
-        if (restructurer.Situation.Settings.Remove(parameter))
+        if (restructurer!.Situation.Settings.Remove(parameter))
         {
             restructurer.RequestForSetting(parameter);
+        }
+        else
+        {
+            restructurer.NoteRetuned(parameter);
         }
     }
 

@@ -279,18 +279,19 @@ internal sealed class Restructurer(
         census.CopyFrom(Situation.Census);
         instance.Handover.Import(Situation, Situation.IsStart ? null : previous.Handover, replaced, Post);
         bool Initialize() => instance.TryInitialize(occasion, () => instance.Handover.ImportGuesses(Situation));
-        if (edits?.IsOfRows(program) == true)
+        bool isOfRows = edits?.IsOfRows(program) == true;
+        bool holds = isOfRows ? HoldsInRows(instance, Initialize) : Initialize();
+        if (!holds)
         {
-            if (!HoldsInRows(instance, Initialize))
+            if (isOfRows)
             {
-                edits.GiveUpRows();
-                Situation.Census.CopyFrom(census);
-                return null;
+                edits!.GiveUpRows();
             }
-        }
-        else if (!Initialize())
-        {
-            GiveUpModes(program.Plan.Structure!, [], "the model cannot be initialised in all its modes alike");
+            else
+            {
+                GiveUpModes(program.Plan.Structure!, [], "the model cannot be initialised in all its modes alike");
+            }
+
             Situation.Census.CopyFrom(census);
             return null;
         }
