@@ -23,6 +23,8 @@ public readonly ref struct ExternalArguments(FunctionContext context, string pla
 
     internal string Place { get; } = place;
 
+    internal ReadOnlySpan<Value> Values => values;
+
     internal int Count => values.Length;
 
     internal bool IsArray(int position) => values[position].Array is not null;

@@ -66,15 +66,18 @@ public sealed class RoutineFunction : ScalarFunction
 
     private bool IsDerivative => Routine.Original is not null;
 
-    /// <summary>Tells the C functions that these call that they belong to one model.</summary>
-    public static void LinkExternals(IEnumerable<ScalarFunction> functions) =>
-        NativeFunction.Link(
-            functions
-                .OfType<RoutineFunction>()
-                .SelectMany(function => Effects.Of(function.Routine).Externals)
-                .Select(external => external.Native)
-                .OfType<NativeFunction>()
+    /// <summary>Tells the C functions and the tables that these call that they belong to one model.</summary>
+    public static void LinkExternals(IEnumerable<ScalarFunction> functions)
+    {
+        var externals = functions
+            .OfType<RoutineFunction>()
+            .SelectMany(function => Effects.Of(function.Routine).Externals)
+            .ToList();
+        TableConstructor.Link(
+            [.. externals.Select(external => external.Native).OfType<NativeFunction>()],
+            [.. externals.Select(external => external.Table).OfType<TableConstructor>()]
         );
+    }
 
     public override void Invoke(FunctionContext context, ReadOnlySpan<double> inputs, Span<double> outputs)
     {

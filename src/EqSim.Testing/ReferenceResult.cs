@@ -23,7 +23,7 @@ public sealed record ReferenceResult(
 
     /// <summary>
     /// The header is the first line that starts with the column time. Where semicolons or tabs separate, a comma is a
-    /// decimal mark.
+    /// decimal mark. There may be no other column.
     /// </summary>
     internal static ReferenceResult Parse(SourceFile file)
     {
@@ -37,15 +37,16 @@ public sealed record ReferenceResult(
                 )
             );
         int header = Array.FindIndex(lines, IsHeader);
+        header = header >= 0 ? header : Array.FindIndex(lines, IsTime);
         if (header < 0)
         {
             throw Malformed(
                 0,
-                "a reference needs a header with time and then at least one variable, separated by commas, semicolons or tabs"
+                "a reference needs a header with time and then the variables, separated by commas, semicolons or tabs"
             );
         }
 
-        char separator = lines[header][lines[header].IndexOfAny([',', ';', '\t'])];
+        char separator = lines[header].FirstOrDefault(character => character is ',' or ';' or '\t', ',');
         using SepReader reader = ReaderOf(lines[header..], separator);
         List<(string Name, List<double> Values)> columns = [];
         foreach (SepReader.Row row in reader)
@@ -84,7 +85,7 @@ public sealed record ReferenceResult(
         }
 
         List<double> time = columns[0].Values;
-        return time.Count > 0 && columns.Count > 1
+        return time.Count > 0
             ? new ReferenceResult(
                 time,
                 [.. columns.Skip(1).Select(column => (column.Name, (IReadOnlyList<double>)column.Values))],
@@ -93,9 +94,10 @@ public sealed record ReferenceResult(
             : throw Malformed(header, "the reference has no values to compare with");
     }
 
-    private static bool IsHeader(string line) =>
-        line.Split(',', ';', '\t') is [var first, _, ..]
-        && first.Trim().Trim('"').Trim().Equals("time", StringComparison.OrdinalIgnoreCase);
+    private static bool IsHeader(string line) => line.Split(',', ';', '\t') is [var first, _, ..] && IsTime(first);
+
+    private static bool IsTime(string cell) =>
+        cell.Trim().Trim('"').Trim().Equals("time", StringComparison.OrdinalIgnoreCase);
 
     private static SepReader ReaderOf(string[] lines, char separator) =>
         Sep.New(separator)

@@ -82,6 +82,11 @@ public sealed class TestJudge(ModelLoader loader)
             );
         }
 
+        if (names.Length == 0)
+        {
+            return new(TestStatus.Passed, "only ran to its end: the reference holds no signal");
+        }
+
         Deviation[] deviations =
         [
             .. names.Select(

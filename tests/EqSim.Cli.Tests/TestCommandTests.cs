@@ -116,6 +116,16 @@ public sealed class TestCommandTests : ToolTest
     }
 
     [Fact]
+    public void AReferenceWithoutSignalsOnlyAsksForARunAndItsLineSaysSo()
+    {
+        Files.Write("Ramp.mo", "model Ramp Real x = time; equation assert(x < 3, \"too far\"); end Ramp;");
+        Files.Write("short/Ramp.csv", "time\n0\n2\n");
+        Files.Write("long/Ramp.csv", "time\n0\n4\n");
+        Assert.Matches("^pass .* only ran to its end", Run("test Ramp.mo --references short").Output);
+        Assert.Equal(["FAIL Ramp"], Verdicts(Run("test Ramp.mo --references long")));
+    }
+
+    [Fact]
     public void FindingNothingIsNoSuccess() => Assert.Equal(2, Run("test Decay.mo --model Other").Status);
 
     private static IEnumerable<string> Verdicts(Outcome outcome) =>

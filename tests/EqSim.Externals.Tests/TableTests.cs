@@ -12,6 +12,9 @@ public class TableTests
 
     private static readonly Tensor Squares = Matrix([0, 0], [1, 1], [2, 4], [3, 9], [4, 16]);
     private static readonly Tensor Jump = Matrix([0, 0], [1, 2], [1, 5], [2, 6], [3, 8]);
+    private static readonly ExternalCode CreateTimeTable = new TableConstructor(TableKind.Time, false).Call;
+    private static readonly ExternalCode CreateCurveTable = new TableConstructor(TableKind.Curves, false).Call;
+    private static readonly ExternalCode CreateSurfaceTable = new TableConstructor(TableKind.Surface, false).Call;
 
     private readonly ExternalCaller caller = new();
 

@@ -50,7 +50,16 @@ public sealed class ReferenceTests
     public void WithoutACreationFileTheIntervalIsThatOfTheGrid(string text, double? interval) =>
         Assert.Equal(interval, ReferenceResult.Parse(new SourceFile("r.csv", text)).Experiment.Interval);
 
+    [Fact]
+    public void AReferenceMayHoldOnlyTimes()
+    {
+        var reference = ReferenceResult.Parse(new SourceFile("r.csv", "\"time\"\n0\n0.5\n1\n"));
+        Assert.Equal([0, 0.5, 1], reference.Time);
+        Assert.Empty(reference.Signals);
+    }
+
     [Theory]
+    [InlineData("time\n0,1\n", 2)]
     [InlineData("", 1)]
     [InlineData("time,x\n", 1)]
     [InlineData("time,x\n0,1\n1\n", 3)]

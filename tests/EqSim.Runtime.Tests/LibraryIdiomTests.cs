@@ -22,6 +22,31 @@ public class LibraryIdiomTests
             )
         );
 
+    [Theory]
+    [InlineData("Interfaces.Parts.Twice part; Real y = part.y;", true)]
+    [InlineData("Interfaces.Length y = 2;", true)]
+    [InlineData("Real y = Interfaces.k;", false)]
+    [InlineData("Real y = Interfaces.f(2);", false)]
+    public void OnlyTheFinishedClassesOfAPartialPackageCanBeNamed(string use, bool isAccepted)
+    {
+        string body = $"""
+            partial package Interfaces
+              package Parts model Twice Real y = 2*time; end Twice; end Parts;
+              type Length = Real; constant Real k = 2;
+              replaceable function f input Real u; output Real y = u; algorithm end f;
+            end Interfaces;
+            {use}
+            """;
+        if (isAccepted)
+        {
+            Assert.Equal(2, Final(body, "y"));
+        }
+        else
+        {
+            Assert.Equal(2008, Error(body).Code);
+        }
+    }
+
     [Fact]
     public void ARedeclarationMayRepeatOneThatIsNotReplaceable() =>
         Assert.Equal(

@@ -14,6 +14,7 @@ internal sealed class SharedMembers(bool linksMethods)
     private readonly Dictionary<Routine, string> routines = [];
     private readonly Dictionary<string, string> constants = [];
     private readonly SortedSet<string> natives = new(StringComparer.Ordinal);
+    private readonly SortedSet<string> tables = new(StringComparer.Ordinal);
 
     public StringBuilder Declarations { get; } = new();
 
@@ -59,6 +60,17 @@ internal sealed class SharedMembers(bool linksMethods)
                 ) + ".Call";
         }
 
+        if (function.Table is { } table)
+        {
+            string constructor = Constant(
+                "static readonly global::EqSim.Externals.TableConstructor",
+                "Table",
+                $"new(global::EqSim.Externals.TableKind.{table.Kind}, {(table.IsOldestForm ? "true" : "false")})"
+            );
+            tables.Add(constructor);
+            return constructor + ".Call";
+        }
+
         const string Type = "static readonly global::EqSim.Externals.NativeFunction";
         if (function.Native is not { } native)
         {
@@ -82,7 +94,7 @@ internal sealed class SharedMembers(bool linksMethods)
             Constant(
                 "static readonly object",
                 "Linked",
-                $"global::EqSim.Externals.NativeFunction.Link({string.Join(", ", natives)})"
+                $"global::EqSim.Externals.TableConstructor.Link([{string.Join(", ", natives)}], [{string.Join(", ", tables)}])"
             );
         }
     }

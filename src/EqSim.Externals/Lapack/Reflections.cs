@@ -26,12 +26,12 @@ public static class Reflections
             throw Place.Error(
                 call.Place,
                 FunctionCodes.UnsupportedExternalOption,
-                $"dgeqp3 with columns fixed in advance is not supported."
+                $"A QR factorisation with columns fixed in advance is not supported."
             );
         }
 
         Factor(a, call.Array(5, Math.Min(a.Rows, a.Columns)).Data, order.Fill((i, _) => i + 1));
-        return call.Set(8, 0);
+        return call.Set(call.Count - 1, 0);
     }
 
     public static double Dorgqr(ExternalArguments call)

@@ -60,7 +60,7 @@ public static class Spectra
         b.Part(0, 0, a.Columns, b.Columns)
             .Fill((i, j) => Enumerable.Range(0, rank).Sum(k => svd!.VT[k, i] * weights[k, j]));
         call.Set(9, rank);
-        return call.Set(12, svd is null && a.Rows * a.Columns > 0 ? 1 : 0);
+        return call.Set(call.Count - 1, svd is null && a.Rows * a.Columns > 0 ? 1 : 0);
     }
 
     /// <param name="position">Of the real parts of the eigenvalues, which the imaginary parts follow.</param>

@@ -5,17 +5,14 @@ using EqSim.Execution.Values;
 namespace EqSim.Externals;
 
 /// <summary>
-/// The ModelicaStandardTables functions behind the CombiTable blocks. A constructor serves both its init2 and its init3
-/// form.
+/// The ModelicaStandardTables functions behind the CombiTable blocks. <see cref="TableConstructor"/> makes the tables.
 /// </summary>
 public static class TableLibrary
 {
-    private const string NoName = "NoName";
-
-    public static double CreateTimeTable(ExternalArguments call) =>
+    internal static double CreateTimeTable(ExternalArguments call, Tensor data) =>
         call.Keep(
             new TimeTable(
-                Curves(call, Data(call, verbose: 12), columns: 6, options: 8, mayJump: true),
+                Curves(call, data, columns: 6, options: 8, mayJump: true),
                 call.Real(5),
                 call.Real(10),
                 Option(call, 11, TableEvents.None)
@@ -23,16 +20,15 @@ public static class TableLibrary
         );
 
     /// <summary>Like components, made one after the other, share their table, which then stays in the cache.</summary>
-    public static double CreateCurveTable(ExternalArguments call)
+    internal static double CreateCurveTable(ExternalArguments call, Tensor data)
     {
-        CurveTable table = Curves(call, Data(call, verbose: 9), columns: 5, options: 7, mayJump: false);
+        CurveTable table = Curves(call, data, columns: 5, options: 7, mayJump: false);
         call.Memory.LatestCurves = call.Memory.LatestCurves is { } latest && latest.IsLike(table) ? latest : table;
         return call.Keep(call.Memory.LatestCurves);
     }
 
-    public static double CreateSurfaceTable(ExternalArguments call)
+    internal static double CreateSurfaceTable(ExternalArguments call, Tensor data)
     {
-        Tensor data = Data(call, verbose: 7);
         if (Option(call, 5, Smoothness.ModifiedAkima) > Smoothness.Constant)
         {
             throw call.Error(
@@ -68,6 +64,17 @@ public static class TableLibrary
         call.Context.Objects.Remove(call.Real(0));
         return 0;
     }
+
+    /// <summary>A table is read when it is made, so this only reports success.</summary>
+    public static double Read(ExternalArguments call) =>
+        call.Boolean(1)
+            ? throw Place.Error(
+                call.Place,
+                FunctionCodes.UnsupportedExternalOption,
+                $"Reading a table again, with forceRead = true, is not supported.",
+                "Use one table for each state of the file."
+            )
+            : 1;
 
     public static double FirstTime(ExternalArguments call) => call.Object<TimeTable>(0).Axis.First;
 
@@ -159,38 +166,6 @@ public static class TableLibrary
         call.Integer(position) is >= 1 and var number && number <= (int)(object)last
             ? (T)(object)number
             : throw call.Misdeclared(position, "one of the table's options");
-
-    /// <summary>
-    /// The matrix given, or that of the file. After the verbose flag may come a CSV file's delimiter and header length.
-    /// </summary>
-    private static Tensor Data(ExternalArguments call, int verbose)
-    {
-        string file = call.Text(0);
-        string name = call.Text(1);
-        if (name.Trim() is not ("" or NoName) && file.Trim() is "" or NoName)
-        {
-            throw Place.Error(
-                call.Place,
-                FunctionCodes.UnsupportedExternalOption,
-                $"The table {name} has no file, and tables from a usertab function are not supported.",
-                "Set fileName, or give the table as a parameter."
-            );
-        }
-
-        bool hasFormat = call.Count > verbose + 2;
-        Tensor data = name.Trim() is "" or NoName
-            ? call.Matrix(2)
-            : MatrixFiles.Read(
-                call,
-                file,
-                name,
-                hasFormat ? call.Text(verbose + 1) : ",",
-                hasFormat ? call.Integer(verbose + 2) : 0
-            );
-        return data.Data.Length == 0 ? throw call.Error($"The table is empty.", "Give it at least one row.")
-            : data.Data.Any(double.IsNaN) ? throw call.Error($"The table holds a value that is not a number.")
-            : data;
-    }
 
     private static CurveTable Curves(ExternalArguments call, Tensor data, int columns, int options, bool mayJump)
     {

@@ -21,6 +21,11 @@ internal static class ExternalCatalog
             return new ExternalFunction(OfCSharp(function, call));
         }
 
+        if (takesPlainValues && OfTableConstructors(call.Symbol) is { } table)
+        {
+            return new ExternalFunction(table);
+        }
+
         ExternalCode? code =
             call.Language == Fortran
                 ? OfLapack(call.Symbol.ToLowerInvariant())
@@ -108,11 +113,27 @@ internal static class ExternalCatalog
             _ => null,
         };
 
+    private static TableConstructor? OfTableConstructors(string symbol)
+    {
+        if (symbol.Split('_') is not ["ModelicaStandardTables", var table, ("init" or "init2" or "init3") and var form])
+        {
+            return null;
+        }
+
+        TableKind? kind = table switch
+        {
+            "CombiTimeTable" => TableKind.Time,
+            "CombiTable1D" => TableKind.Curves,
+            "CombiTable2D" => TableKind.Surface,
+            _ => null,
+        };
+        return kind is null ? null : new TableConstructor(kind.Value, isOldestForm: form == "init");
+    }
+
     private static ExternalCode? OfTables(string symbol) =>
         symbol switch
         {
-            "ModelicaStandardTables_CombiTimeTable_init2" or "ModelicaStandardTables_CombiTimeTable_init3" =>
-                TableLibrary.CreateTimeTable,
+            "ModelicaStandardTables_CombiTimeTable_read" => TableLibrary.Read,
             "ModelicaStandardTables_CombiTimeTable_close" => TableLibrary.Close,
             "ModelicaStandardTables_CombiTimeTable_minimumTime" => TableLibrary.FirstTime,
             "ModelicaStandardTables_CombiTimeTable_maximumTime" => TableLibrary.LastTime,
@@ -120,16 +141,14 @@ internal static class ExternalCatalog
             "ModelicaStandardTables_CombiTimeTable_getValue" => TableLibrary.TimeValue,
             "ModelicaStandardTables_CombiTimeTable_getDerValue" => TableLibrary.TimeDerivative,
             "ModelicaStandardTables_CombiTimeTable_getDer2Value" => TableLibrary.TimeSecondDerivative,
-            "ModelicaStandardTables_CombiTable1D_init2" or "ModelicaStandardTables_CombiTable1D_init3" =>
-                TableLibrary.CreateCurveTable,
+            "ModelicaStandardTables_CombiTable1D_read" => TableLibrary.Read,
             "ModelicaStandardTables_CombiTable1D_close" => TableLibrary.Close,
             "ModelicaStandardTables_CombiTable1D_minimumAbscissa" => TableLibrary.CurveStart,
             "ModelicaStandardTables_CombiTable1D_maximumAbscissa" => TableLibrary.CurveEnd,
             "ModelicaStandardTables_CombiTable1D_getValue" => TableLibrary.CurveValue,
             "ModelicaStandardTables_CombiTable1D_getDerValue" => TableLibrary.CurveDerivative,
             "ModelicaStandardTables_CombiTable1D_getDer2Value" => TableLibrary.CurveSecondDerivative,
-            "ModelicaStandardTables_CombiTable2D_init2" or "ModelicaStandardTables_CombiTable2D_init3" =>
-                TableLibrary.CreateSurfaceTable,
+            "ModelicaStandardTables_CombiTable2D_read" => TableLibrary.Read,
             "ModelicaStandardTables_CombiTable2D_close" => TableLibrary.Close,
             "ModelicaStandardTables_CombiTable2D_minimumAbscissa" => TableLibrary.SurfaceStart,
             "ModelicaStandardTables_CombiTable2D_maximumAbscissa" => TableLibrary.SurfaceEnd,
@@ -198,6 +217,7 @@ internal static class ExternalCatalog
             _ => null,
         };
 
+    /// <summary>A routine that LAPACK has retired takes its successor's arguments, but for the work space.</summary>
     private static ExternalCode? OfLapack(string symbol) =>
         symbol switch
         {
@@ -212,7 +232,7 @@ internal static class ExternalCatalog
             "dpotrf" => LinearSystems.Dpotrf,
             "dtrsm" => LinearSystems.Dtrsm,
             "dgeqrf" => Reflections.Dgeqrf,
-            "dgeqp3" => Reflections.Dgeqp3,
+            "dgeqp3" or "dgeqpf" => Reflections.Dgeqp3,
             "dorgqr" => Reflections.Dorgqr,
             "dormqr" => Reflections.Dormqr,
             "dgehrd" => Reflections.Dgehrd,
@@ -228,12 +248,12 @@ internal static class ExternalCatalog
             "dtrevc" => SchurRoutines.Dtrevc,
             "dtrsen" => SchurRoutines.Dtrsen,
             "dtrsyl" => SchurRoutines.Dtrsyl,
-            "dggev" => Pencils.Dggev,
+            "dggev" or "dgegv" => Pencils.Dggev,
             "dggevx" => Pencils.Dggevx,
             "dhgeqz" => Pencils.Dhgeqz,
             "dgesvd" => Spectra.Dgesvd,
             "dgesdd" => Spectra.Dgesdd,
-            "dgelsy" => Spectra.Dgelsy,
+            "dgelsy" or "dgelsx" => Spectra.Dgelsy,
             _ => null,
         };
 }

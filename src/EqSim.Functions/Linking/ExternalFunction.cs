@@ -14,6 +14,9 @@ public sealed class ExternalFunction
     internal ExternalFunction(ManagedFunction managed)
         : this(managed.Call) => Managed = managed;
 
+    internal ExternalFunction(TableConstructor table)
+        : this(table.Call) => Table = table;
+
     internal ExternalFunction(Diagnostic refusal)
         : this(_ => throw new EqSimException(refusal)) => Refusal = refusal;
 
@@ -23,8 +26,12 @@ public sealed class ExternalFunction
     /// <summary>Set for a C# method that the model names.</summary>
     public ManagedFunction? Managed { get; }
 
+    /// <summary>Set for the constructor of a standard table.</summary>
+    public TableConstructor? Table { get; }
+
     /// <summary>
-    /// The static method of one that is built in. Naming it in generated code lets a native build drop all others.
+    /// The static method of any other that is built in. Naming it in generated code lets a native build drop all
+    /// others.
     /// </summary>
     public string CSharpName => $"global::{Code.Method.DeclaringType!.FullName}.{Code.Method.Name}";
 

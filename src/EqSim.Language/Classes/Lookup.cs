@@ -81,7 +81,10 @@ internal static class Lookup
             return member;
         }
 
-        if (container.IsPartial && !Encloses(container, scope) && !container.Global.IsBrowsing)
+        // The specification forbids this for all elements. But libraries name the classes that a partial package has
+        // finished, such as its types, and other tools let them.
+        bool isFinished = member is ClassMember && !member.Declaration.Syntax.Has(Prefixes.Replaceable);
+        if (container.IsPartial && !isFinished && !Encloses(container, scope) && !container.Global.IsBrowsing)
         {
             throw new EqSimException(
                 SemanticCodes.PartialClass,

@@ -36,7 +36,10 @@ internal sealed class LibrarySearch(SourceReader reader, IReadOnlyList<string> f
         {
             if (!libraries.TryGetValue(name, out ClassSyntax? library))
             {
-                library = FindBuiltIn("stdlib", name) ?? FindInFolders(name) ?? FindBuiltIn("fallback", name);
+                library =
+                    name == ToolServices.Name
+                        ? FindServices()
+                        : FindBuiltIn("stdlib", name) ?? FindInFolders(name) ?? FindBuiltIn("fallback", name);
                 libraries[name] = library;
                 if (library is not null)
                 {
@@ -98,6 +101,15 @@ internal sealed class LibrarySearch(SourceReader reader, IReadOnlyList<string> f
         Candidates(builtIn, folder, name)
             .Select(candidate => builtIn.ReadClass(candidate.Path, name, ""))
             .FirstOrDefault();
+
+    private ClassSyntax FindServices() =>
+        FindInFolders(ToolServices.Name) is { } found && !ToolServices.IsForAnotherTool(found)
+            ? found
+            : builtIn.ReadClass(
+                ToolServices.BuiltInFor(VersionIn(UseOf(ToolServices.Name)?.Modification)),
+                ToolServices.Name,
+                ""
+            );
 
     private ClassSyntax? FindInFolders(string name)
     {

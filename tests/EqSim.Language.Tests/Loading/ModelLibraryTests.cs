@@ -153,6 +153,23 @@ public class ModelLibraryTests
         Assert.NotNull(library.Classes.Find("ModelicaServices"));
     }
 
+    [Theory]
+    [InlineData("Default", "3.2.3", "theirs")]
+    [InlineData("SomeTool", "3.2.3", "For the Modelica Standard Library up to 4.0.0")]
+    [InlineData("SomeTool", "4.1.0", "What the Modelica Standard Library leaves to the tool")]
+    public void TheServicesOfAnotherToolGiveWayToBuiltInOnesOfTheVersionWanted(
+        string target,
+        string version,
+        string description
+    )
+    {
+        files["/M.mo"] = $"model M annotation(uses(ModelicaServices(version = \"{version}\"))); end M;";
+        files["/lib/ModelicaServices.mo"] =
+            $"package ModelicaServices \"theirs\" constant String target = \"{target}\"; end ModelicaServices;";
+
+        Assert.StartsWith(description, Find(Load("/M.mo"), "ModelicaServices").Description, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void TextsInMemoryFormTheirPackages()
     {
