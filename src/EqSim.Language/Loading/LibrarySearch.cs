@@ -12,7 +12,10 @@ internal sealed class LibrarySearch(SourceReader reader, IReadOnlyList<string> f
     private readonly SourceReader builtIn = new(FileStore.Embedded);
     private readonly Dictionary<string, ClassSyntax?> libraries = [];
     private readonly List<ClassSyntax> users = [];
-    private readonly List<Diagnostic> warnings = [];
+    private readonly Dictionary<string, (ClassSyntax Library, string? Version)> chosen = [];
+
+    /// <summary>Whether the newest version of each library is taken, whichever its users ask for.</summary>
+    public bool TakesNewest { get; init; }
 
     public IReadOnlyList<string> Names => [];
 
@@ -22,12 +25,19 @@ internal sealed class LibrarySearch(SourceReader reader, IReadOnlyList<string> f
         {
             lock (libraries)
             {
-                return [.. warnings];
+                return
+                [
+                    .. users
+                        .SelectMany(VersionAnnotations.UsesOf)
+                        .Select(WarningAbout)
+                        .OfType<Diagnostic>()
+                        .GroupBy(warning => warning.Message, (_, same) => same.First()),
+                ];
             }
         }
     }
 
-    /// <summary>Its <c>uses</c> annotation will choose versions, unless an earlier user's does.</summary>
+    /// <summary>Its <c>uses</c> annotation will choose versions, unless another user asks for a newer one.</summary>
     public void AddUser(ClassSyntax user) => users.Add(user);
 
     public ClassSyntax? Find(string name)
@@ -51,17 +61,26 @@ internal sealed class LibrarySearch(SourceReader reader, IReadOnlyList<string> f
         }
     }
 
+    /// <summary>
+    /// False if no version of a library can have a conversion script. Nothing is parsed, and nothing counts as read:
+    /// the answer matters only to a model that goes on to load the library.
+    /// </summary>
+    public bool MayHaveConversions(string name) =>
+        folders
+            .SelectMany(folder => Candidates(reader, folder, name))
+            .Any(candidate => UpgradePath.MayBeIn(reader.Glance(candidate.Path)));
+
     public Diagnostic? ExplainMissing(string name, SourceSpan span)
     {
         lock (libraries)
         {
-            ElementModificationSyntax? use = UseOf(name);
+            LibraryUse? use = UseOf(name, users);
             if (use is null && name is not ("Modelica" or "Complex"))
             {
                 return null;
             }
 
-            string version = VersionIn(use?.Modification) is { } wanted ? " " + wanted : "";
+            string version = use?.Version is { } wanted ? " " + wanted : "";
             string origin = name is "Modelica" or "Complex"
                 ? " It is part of the Modelica Standard Library, which EqSim does not include."
                 : "";
@@ -84,18 +103,41 @@ internal sealed class LibrarySearch(SourceReader reader, IReadOnlyList<string> f
         }
     }
 
-    private static string? VersionIn(ModificationSyntax? annotation) =>
-        (annotation?.Find("version")?.Value as StringSyntax)?.Value;
-
-    private static bool NeedsNoConversionFrom(ClassSyntax library, string version) =>
-        (library.Annotation?.Find("conversion")?.Named("noneFromVersion") ?? []).Any(entry =>
-            VersionNumber.Matches((entry.Modification?.Value as StringSyntax)?.Value, version)
-        );
-
-    private ElementModificationSyntax? UseOf(string name) =>
+    /// <summary>The one that asks for the newest version, to which the other users can be converted.</summary>
+    private static LibraryUse? UseOf(string name, IEnumerable<ClassSyntax> users) =>
         users
-            .Select(user => user.Annotation?.Find("uses")?.Named(name).FirstOrDefault())
-            .FirstOrDefault(use => use is not null);
+            .SelectMany(VersionAnnotations.UsesOf)
+            .Where(use => use.Name == name)
+            .OrderByDescending(use => use.Version ?? "", VersionNumber.Order)
+            .FirstOrDefault();
+
+    private Diagnostic? WarningAbout(LibraryUse use)
+    {
+        if (
+            use.Version is not { } wanted
+            || chosen.GetValueOrDefault(use.Name) is not ({ } library, { } actual)
+            || VersionNumber.Matches(actual, wanted)
+            || UpgradePath.From(wanted, library).IsComplete
+        )
+        {
+            return null;
+        }
+
+        bool isOutbid = UseOf(use.Name, users)?.Version != wanted;
+        return new Diagnostic(
+            SyntaxCodes.OtherLibraryVersion,
+            isOutbid
+                ? $"{use.Name} {actual} is used, since a newer version is needed too. It has no conversion from {wanted}."
+                : $"{use.Name} {wanted} was not found, so {use.Name} {actual} is used.",
+            use.Syntax.Span.Locate(),
+            isOutbid
+                ? "Check the results, and update the annotation."
+                : $"Put '{use.Name} {wanted}' in a library folder, or update the annotation."
+        )
+        {
+            Severity = Severity.Warning,
+        };
+    }
 
     private ClassSyntax? FindBuiltIn(string folder, string name) =>
         Candidates(builtIn, folder, name)
@@ -106,12 +148,43 @@ internal sealed class LibrarySearch(SourceReader reader, IReadOnlyList<string> f
         FindInFolders(ToolServices.Name) is { } found && !ToolServices.IsForAnotherTool(found)
             ? found
             : builtIn.ReadClass(
-                ToolServices.BuiltInFor(VersionIn(UseOf(ToolServices.Name)?.Modification)),
+                ToolServices.BuiltInFor(UseOf(ToolServices.Name, users)?.Version),
                 ToolServices.Name,
                 ""
             );
 
     private ClassSyntax? FindInFolders(string name)
+    {
+        bool hasChoice = folders.SelectMany(folder => Candidates(reader, folder, name)).Skip(1).Any();
+        if (Choose(name, hasChoice ? UsersToCome(name) : users) is not { } choice)
+        {
+            return null;
+        }
+
+        chosen[name] = choice;
+        return choice.Library;
+    }
+
+    /// <summary>The users so far, and the libraries that they use in turn, apart from the one named.</summary>
+    private List<ClassSyntax> UsersToCome(string name)
+    {
+        List<ClassSyntax> all = [.. users];
+        HashSet<string> seen = [name, .. libraries.Keys, .. users.Select(user => user.Name)];
+        for (int index = 0; index < all.Count; index++)
+        {
+            foreach (LibraryUse use in VersionAnnotations.UsesOf(all[index]))
+            {
+                if (seen.Add(use.Name) && Choose(use.Name, all) is { } choice)
+                {
+                    all.Add(choice.Library);
+                }
+            }
+        }
+
+        return all;
+    }
+
+    private (ClassSyntax Library, string? Version)? Choose(string name, List<ClassSyntax> askers)
     {
         List<(string Path, string Version)> candidates =
         [
@@ -122,38 +195,23 @@ internal sealed class LibrarySearch(SourceReader reader, IReadOnlyList<string> f
             return null;
         }
 
-        ElementModificationSyntax? use = UseOf(name);
-        if (VersionIn(use?.Modification) is not { } wanted)
-        {
-            return reader.ReadClass(candidates[0].Path, name, "");
-        }
-
         ClassSyntax Read((string Path, string Version) candidate) => reader.ReadClass(candidate.Path, name, "");
 
         string? VersionOf((string Path, string Version) candidate) =>
-            candidate.Version.Length > 0 ? candidate.Version : VersionIn(Read(candidate).Annotation?.Modification);
+            candidate.Version.Length > 0 ? candidate.Version : VersionAnnotations.VersionOf(Read(candidate));
 
-        ClassSyntax? fitting = candidates
-            .Where(candidate => VersionNumber.Matches(VersionOf(candidate), wanted))
-            .Select(Read)
-            .FirstOrDefault()
-            ?? candidates.Select(Read).FirstOrDefault(library => NeedsNoConversionFrom(library, wanted));
-        if (fitting is null && VersionOf(candidates[0]) is { } actual)
-        {
-            warnings.Add(
-                new Diagnostic(
-                    SyntaxCodes.OtherLibraryVersion,
-                    $"{name} {wanted} was not found, so {name} {actual} is used.",
-                    use!.Span.Locate(),
-                    $"Put '{name} {wanted}' in a library folder, or update the annotation."
-                )
-                {
-                    Severity = Severity.Warning,
-                }
-            );
-        }
+        IEnumerable<(string Path, string Version)> Fitting(string wanted) =>
+            candidates
+                .Where(candidate => VersionNumber.Matches(VersionOf(candidate), wanted))
+                .Concat(candidates.Where(candidate => UpgradePath.From(wanted, Read(candidate)) is ([], true)))
+                .Concat(candidates.Where(candidate => UpgradePath.From(wanted, Read(candidate)).IsComplete));
 
-        return fitting ?? Read(candidates[0]);
+        IEnumerable<(string Path, string Version)> preferred =
+            TakesNewest ? candidates.OrderByDescending(candidate => VersionOf(candidate) ?? "", VersionNumber.Order)
+            : UseOf(name, askers)?.Version is { } version ? Fitting(version)
+            : [];
+        (string Path, string Version) best = preferred.Concat(candidates).First();
+        return (Read(best), VersionOf(best));
     }
 
     /// <summary>The one without a version in its name comes first, then the newest.</summary>

@@ -28,6 +28,21 @@ internal sealed class SourceReader(FileStore store)
     public SourceFile Read(string path) =>
         texts.GetOrAdd(Store.FullPath(path), _ => new SourceFile(path, Guarded(path, () => Store.ReadText(path))));
 
+    /// <summary>
+    /// The text of a class's file, or of its package.mo, which does not count as read. Empty if it cannot be read.
+    /// </summary>
+    public string Glance(string path)
+    {
+        try
+        {
+            return Store.ReadText(Store.IsFolder(path) ? Path.Combine(path, PackageFile) : path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return "";
+        }
+    }
+
     /// <summary>Sorted by name; empty if there is no such folder.</summary>
     public string[] List(string folder) =>
         listings.GetOrAdd(Store.FullPath(folder), full =>
