@@ -1,6 +1,9 @@
 # Sourced by the scripts of this folder: installs what they need, and counts their checks.
 passed=0 failed=0
 
+# No check sees or changes the developer's libraries, or reaches the public index.
+export EQSIM_LIBRARIES=off EQSIM_OPENMODELICA_LIBRARIES=off EQSIM_LIBRARY_INDEX=no-index.json
+
 has() { type "$@" > /dev/null 2>&1; }
 
 # install_packages [PACKAGE...]

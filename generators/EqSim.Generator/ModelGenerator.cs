@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using EqSim.Language.Loading;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 using Microsoft.CodeAnalysis.Text;
@@ -16,13 +17,18 @@ public sealed class ModelGenerator : IIncrementalGenerator
     {
         IncrementalValueProvider<ImmutableArray<ProjectFile>> files = context
             .AdditionalTextsProvider.Where(file =>
-                file.Path.EndsWith(".mo", StringComparison.Ordinal) || Path.GetFileName(file.Path) == "package.order"
+                file.Path.EndsWith(".mo", StringComparison.Ordinal)
+                || Path.GetFileName(file.Path) is "package.order" or PinFile.FileName
             )
             .Select((file, cancellation) => new ProjectFile(file.Path, Decoded(file.GetText(cancellation))))
             .Collect();
         IncrementalValueProvider<ProjectSettings> settings = context.AnalyzerConfigOptionsProvider.Select(
             (options, _) =>
-                new ProjectSettings(Property(options, "ProjectDir"), Property(options, "EqSimLibraryFolders"))
+                new ProjectSettings(
+                    Property(options, "ProjectDir"),
+                    Property(options, "EqSimLibraryFolders"),
+                    Property(options, "EqSimVariables")
+                )
         );
         IncrementalValueProvider<ProjectOutput> output = files
             .Combine(settings)
@@ -50,7 +56,22 @@ public sealed class ModelGenerator : IIncrementalGenerator
 internal sealed record ProjectFile(string Path, string Text);
 
 /// <param name="LibraryFolders">Escaped as in a URI, and joined by |.</param>
-internal sealed record ProjectSettings(string Folder, string LibraryFolders);
+/// <param name="Variables">
+/// The build's environment, each as NAME=VALUE, and escaped and joined in the same way. The compiler's server has that
+/// of whichever build started it.
+/// </param>
+internal sealed record ProjectSettings(string Folder, string LibraryFolders, string Variables)
+{
+    public LibraryPath LibraryPath => LibraryPath.Of(Variable) with { Named = [.. Split(LibraryFolders)] };
+
+    private static IEnumerable<string> Split(string list) =>
+        list.Split(['|'], StringSplitOptions.RemoveEmptyEntries).Select(Uri.UnescapeDataString);
+
+    private string? Variable(string name) =>
+        Split(Variables)
+            .FirstOrDefault(variable => variable.StartsWith(name + "=", StringComparison.Ordinal))
+            ?.Substring(name.Length + 1);
+}
 
 internal sealed record GeneratedClass(string FileName, string Text);
 

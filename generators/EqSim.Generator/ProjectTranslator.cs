@@ -3,6 +3,7 @@ using EqSim.Causality;
 using EqSim.Compiler;
 using EqSim.Equations;
 using EqSim.Language;
+using EqSim.Language.Loading;
 using Microsoft.CodeAnalysis;
 
 namespace EqSim.Generator;
@@ -41,16 +42,15 @@ internal sealed class ProjectTranslator(CancellationToken cancellation)
 
     private bool TranslateAll(ImmutableArray<ProjectFile> files, ProjectSettings settings)
     {
+        ProjectFile? pins = files.FirstOrDefault(file => Path.GetFileName(file.Path) == PinFile.FileName);
+        LibraryPath libraries = settings.LibraryPath.With(pins is null ? null : new PinFile(pins.Path, pins.Text));
+
         // A library that is kept within the project is not to become classes.
-        string[] folders =
-        [
-            .. settings
-                .LibraryFolders.Split(['|'], StringSplitOptions.RemoveEmptyEntries)
-                .Select(Uri.UnescapeDataString),
-        ];
+        string[] folders = [.. libraries.Named, .. settings.LibraryPath.Installed];
         Dictionary<string, string> texts = [];
         foreach (
             ProjectFile file in files
+                .Where(file => Path.GetFileName(file.Path) != PinFile.FileName)
                 .Where(file =>
                     !folders.Any(folder => IsInside(file.Path, folder) && !IsInside(settings.Folder, folder))
                 )
@@ -60,7 +60,7 @@ internal sealed class ProjectTranslator(CancellationToken cancellation)
             texts[file.Path] = file.Text;
         }
 
-        ModelLibrary library = Load(texts, folders);
+        ModelLibrary library = Load(texts, libraries);
         foreach (
             ModelCandidate model in ModelCatalog
                 .List(library, null, (_, failure) => Report(failure.Diagnostics, null))
@@ -68,20 +68,20 @@ internal sealed class ProjectTranslator(CancellationToken cancellation)
         )
         {
             cancellation.ThrowIfCancellationRequested();
-            Translate(library, model, compilation => compilation.WriteSources(texts, folders));
+            Translate(library, model, compilation => compilation.WriteSources(texts, libraries));
         }
 
         return true;
     }
 
     // One file that does not parse must not take away the classes of all others.
-    private ModelLibrary Load(Dictionary<string, string> texts, string[] folders)
+    private ModelLibrary Load(Dictionary<string, string> texts, LibraryPath libraries)
     {
         while (true)
         {
             try
             {
-                return ModelLibrary.FromTexts(texts, folders);
+                return ModelLibrary.FromTexts(texts, libraries);
             }
             catch (EqSimException failure) when (failure.Error.Location is { } place && texts.ContainsKey(place.Path))
             {

@@ -1,6 +1,6 @@
 using EqSim.CommandLine;
 using EqSim.Hosting;
-using EqSim.Language;
+using EqSim.Language.Loading;
 
 namespace EqSim.Cli;
 
@@ -11,12 +11,19 @@ internal static class SourceOptions
     public static readonly Option Library = new(
         "-L",
         "DIR",
-        "a folder that holds libraries, searched before MODELICAPATH"
+        "a folder that holds libraries, searched before MODELICAPATH and those installed"
     )
     {
         IsRepeatable = true,
     };
 
     public static ModelSources Read(Arguments arguments) =>
-        new(arguments.Paths, [.. arguments.All(Library), .. ModelLibrary.FoldersOfModelicaPath()]);
+        new(arguments.Paths, ReadUnpinned(arguments).With(PinFile.For(arguments.Paths)));
+
+    /// <summary>Where libraries are looked for, but for what a project pins.</summary>
+    public static LibraryPath ReadUnpinned(Arguments arguments) =>
+        LibraryPath.OfUser() with
+        {
+            Named = arguments.All(Library),
+        };
 }

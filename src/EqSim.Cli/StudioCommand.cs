@@ -3,6 +3,7 @@ using System.Globalization;
 using EqSim.CommandLine;
 using EqSim.Equations;
 using EqSim.Hosting;
+using EqSim.Language.Loading;
 
 namespace EqSim.Cli;
 
@@ -42,6 +43,9 @@ internal static class StudioCommand
             throw Arguments.Bad("--port must be at most 65535");
         }
 
+        // The server reads the pins anew when they change. What is wrong with them now is better said here.
+        LibraryPath libraries = SourceOptions.ReadUnpinned(arguments);
+        _ = libraries.With(PinFile.Above(folder) is { } pins ? PinFile.Read(pins) : null);
         string[] words =
         [
             Path.Combine(AppContext.BaseDirectory, "EqSim.Studio.dll"),
@@ -49,7 +53,7 @@ internal static class StudioCommand
             port?.ToString(CultureInfo.InvariantCulture) ?? "",
             (!arguments.Has(NoBrowser)).ToString(),
             folder,
-            .. SourceOptions.Read(arguments).LibraryFolders,
+            .. libraries.ToWords(),
         ];
         using var interruption = new Interruption();
         using Process server = Process.Start(

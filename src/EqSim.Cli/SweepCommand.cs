@@ -203,7 +203,7 @@ internal static class SweepCommand
             Slurm = ReadSlurm(arguments),
             KeepsState = arguments.Has(State),
             Say = terminal.Say,
-            WorkerCommand = WorkerCommand.Line(Worker, arguments),
+            WorkerCommand = WorkerCommand.Line(Worker, arguments, sources),
         };
 
     private static SweepOptions ReadOptions(Arguments arguments) =>

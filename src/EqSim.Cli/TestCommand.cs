@@ -1,5 +1,6 @@
 using EqSim.CommandLine;
 using EqSim.Equations;
+using EqSim.Hosting;
 using EqSim.Testing;
 
 namespace EqSim.Cli;
@@ -46,12 +47,9 @@ internal static class TestCommand
             throw Arguments.Bad("--timeout must be positive");
         }
 
-        string[] worker = WorkerCommand.Line(Worker, arguments);
-        IReadOnlyList<TestCase> tests = TestFinder.Find(
-            SourceOptions.Read(arguments),
-            arguments.All(Prefix),
-            arguments.Text(References)
-        );
+        ModelSources sources = SourceOptions.Read(arguments);
+        string[] worker = WorkerCommand.Line(Worker, arguments, sources);
+        IReadOnlyList<TestCase> tests = TestFinder.Find(sources, arguments.All(Prefix), arguments.Text(References));
         int failed = new TestRunner(worker, jobs, TimeSpan.FromSeconds(Math.Min(seconds, LongestTimeout))).Run(
             tests,
             terminal.Output

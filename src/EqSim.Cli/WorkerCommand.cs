@@ -2,18 +2,28 @@ using EqSim.CommandLine;
 using EqSim.Equations;
 using EqSim.Hosting;
 using EqSim.Hosting.Caching;
+using EqSim.Language.Loading;
 
 namespace EqSim.Cli;
 
 /// <summary>The commands that the tool starts itself, as processes that work on the same sources.</summary>
 internal static class WorkerCommand
 {
+    private static readonly Option PathWord = new("--libraries", "WORD", "a part of the library path")
+    {
+        IsRepeatable = true,
+    };
+
     /// <param name="serve">Is given the means to make loaders, each with sources of its own.</param>
     public static Command Named(string name, Func<Func<ModelCache?, IFileWatch?, ModelLoader>, Terminal, int> serve) =>
-        new(name, null, [SourceOptions.Library, RunOptions.ExecutorName], (arguments, terminal) =>
+        new(name, null, [PathWord, RunOptions.ExecutorName], (arguments, terminal) =>
             serve(
                 (cache, files) =>
-                    new ModelLoader(SourceOptions.Read(arguments), RunOptions.ReadExecutor(arguments), cache)
+                    new ModelLoader(
+                        new ModelSources(arguments.Paths, LibraryPath.FromWords(arguments.All(PathWord))),
+                        RunOptions.ReadExecutor(arguments),
+                        cache
+                    )
                     {
                         Files = files,
                     },
@@ -22,15 +32,15 @@ internal static class WorkerCommand
         );
 
     /// <summary>The program and the words that start one.</summary>
-    public static string[] Line(Command worker, Arguments arguments) =>
+    public static string[] Line(Command worker, Arguments arguments, ModelSources sources) =>
         [
             .. ThisProgram(),
             worker.Name,
             RunOptions.ExecutorName.Name,
             RunOptions.ReadExecutor(arguments).ToString().ToLowerInvariant(),
-            .. arguments.All(SourceOptions.Library).Select(folder => $"{SourceOptions.Library.Name}={folder}"),
+            .. sources.LibraryPath.ToWords().Select(word => $"{PathWord.Name}={word}"),
             "--",
-            .. arguments.Paths,
+            .. sources.Paths,
         ];
 
     private static string[] ThisProgram() =>

@@ -5,6 +5,7 @@ using EqSim.Causality;
 using EqSim.CodeGen;
 using EqSim.Equations;
 using EqSim.Language;
+using EqSim.Language.Loading;
 
 namespace EqSim.Compiler;
 
@@ -57,14 +58,11 @@ public sealed class ModelCompilation(TranslationUnit unit)
     /// <summary>
     /// What takes the place of the image if the structure can change: the given files, and those that were read.
     /// </summary>
-    public byte[] WriteSources(
-        IEnumerable<KeyValuePair<string, string>> textsByPath,
-        IEnumerable<string> libraryFolders
-    )
+    public byte[] WriteSources(IEnumerable<KeyValuePair<string, string>> textsByPath, LibraryPath libraryPath)
     {
-        var read = unit.Library.FilesRead.Select(file => new KeyValuePair<string, string>(file.Path, file.Text));
+        var read = unit.Library.FilesUsed.Select(file => new KeyValuePair<string, string>(file.Path, file.Text));
         var distinct = textsByPath.Concat(read).GroupBy(file => file.Key, (_, same) => same.First());
-        return SourceBundle.Write(unit.ModelName, distinct, libraryFolders, unit.Options.Overrides);
+        return SourceBundle.Write(unit.ModelName, distinct, libraryPath, unit.Options.Overrides);
     }
 
     /// <summary>

@@ -1,19 +1,20 @@
 using System.IO.Compression;
 using System.Text;
 using EqSim.Language;
+using EqSim.Language.Loading;
 
 namespace EqSim.Compiler;
 
 /// <summary>
 /// The sources of a model whose structure can change, as they travel in an executable or a generated class. A library
-/// class that is not among them is looked for in the library folders when a configuration needs it.
+/// class that is not among them is looked for on the library path when a configuration needs it.
 /// </summary>
 public static class SourceBundle
 {
     public static byte[] Write(
         string modelName,
         IEnumerable<KeyValuePair<string, string>> textsByPath,
-        IEnumerable<string> libraryFolders,
+        LibraryPath libraryPath,
         IEnumerable<KeyValuePair<string, string>> overrides
     )
     {
@@ -27,7 +28,7 @@ public static class SourceBundle
                 {
                     [modelName],
                     [.. Flat(textsByPath)],
-                    [.. libraryFolders],
+                    [.. libraryPath.ToWords()],
                     [.. Flat(overrides)],
                 }
             )
@@ -51,10 +52,10 @@ public static class SourceBundle
             Enumerable.Range(0, input.ReadInt32() / 2).ToDictionary(_ => input.ReadString(), _ => input.ReadString());
         string modelName = List()[0];
         Dictionary<string, string> texts = Pairs();
-        string[] folders = List();
+        var libraryPath = LibraryPath.FromWords(List());
         Dictionary<string, string> overrides = Pairs();
         return new Formulator(
-            DeepRecursion.Run(() => ModelLibrary.FromTexts(texts, folders)),
+            DeepRecursion.Run(() => ModelLibrary.FromTexts(texts, libraryPath)),
             modelName,
             new FlattenOptions { Overrides = overrides, AllowsBuiltinExternals = true }
         );

@@ -7,17 +7,17 @@ using EqSim.Runtime;
 
 namespace EqSim.Hosting;
 
-/// <summary>Files, package folders and library folders. They are read when first needed, and only once.</summary>
+/// <summary>Files, package folders and libraries. They are read when first needed, and only once.</summary>
 /// <param name="store">The disk, if null.</param>
-public sealed class ModelSources(
-    IReadOnlyList<string> paths,
-    IReadOnlyList<string> libraryFolders,
-    FileStore? store = null
-)
+public sealed class ModelSources(IReadOnlyList<string> paths, LibraryPath libraryPath, FileStore? store = null)
 {
     private const int MostListed = 20;
 
     private ModelLibrary? library;
+
+    /// <summary>With the libraries of these folders, and no others.</summary>
+    public ModelSources(IReadOnlyList<string> paths, IReadOnlyList<string> libraryFolders, FileStore? store = null)
+        : this(paths, new LibraryPath(libraryFolders), store) { }
 
     /// <summary>Classes that are loaded already, and whose models must be named in full.</summary>
     public ModelSources(ModelLibrary library)
@@ -25,10 +25,13 @@ public sealed class ModelSources(
 
     public IReadOnlyList<string> Paths { get; } = paths;
 
-    public IReadOnlyList<string> LibraryFolders { get; } = libraryFolders;
+    public LibraryPath LibraryPath { get; } = libraryPath;
+
+    /// <summary>Those that were named, or that MODELICAPATH has.</summary>
+    public IReadOnlyList<string> LibraryFolders => [.. LibraryPath.Named, .. LibraryPath.OfModelicaPath];
 
     /// <exception cref="EqSimException">A path is missing or malformed.</exception>
-    public ModelLibrary Library => library ??= DeepRecursion.Run(() => ModelLibrary.Load(Paths, LibraryFolders, store));
+    public ModelLibrary Library => library ??= DeepRecursion.Run(() => ModelLibrary.Load(Paths, LibraryPath, store));
 
     /// <summary>Every source file of the paths, those within package folders too.</summary>
     public IEnumerable<KeyValuePair<string, string>> Texts() =>

@@ -73,7 +73,7 @@ public static class NativeBuilder
             File.WriteAllText(Within("Code.cs"), compilation.EmitCode(ModelCodeEmitter.DefaultClassName));
             File.WriteAllBytes(
                 Within("image"),
-                isFixed ? compilation.WriteImage() : compilation.WriteSources(sources.Texts(), sources.LibraryFolders)
+                isFixed ? compilation.WriteImage() : compilation.WriteSources(sources.Texts(), sources.LibraryPath)
             );
             string code = $"{ModelCodeEmitter.DefaultClassName}.{ModelCodeEmitter.EntryPoint}()";
             string program = isFixed

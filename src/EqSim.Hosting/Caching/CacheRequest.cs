@@ -10,7 +10,8 @@ internal sealed record CacheRequest(ModelSources Sources, string? Model, IReadOn
         [
             Model ?? "",
             .. Sources.Paths.Select(path => $"path {path}\n{Full(path)}"),
-            .. Sources.LibraryFolders.Select(folder => $"library {folder}\n{Full(folder)}"),
+            .. Sources.LibraryPath.ToWords(),
+            .. Sources.LibraryFolders.Select(folder => $"library {Full(folder)}"),
             .. BuiltIn.Select(setting => $"set {setting.Name}\n{setting.Value}"),
         ];
 

@@ -155,7 +155,7 @@ internal sealed class VariantTranslator(
             .. sweep.Settings.Where(shared => !own.Any(setting => shared.IsCoveredBy(setting.Name))),
             .. own,
         ];
-        ModelSources from = own.Length == 0 ? sources : new ModelSources(sources.Paths, sources.LibraryFolders);
+        ModelSources from = own.Length == 0 ? sources : new ModelSources(sources.Paths, sources.LibraryPath);
         string[] names = Array.ConvertAll(own, setting => setting.Name);
         try
         {

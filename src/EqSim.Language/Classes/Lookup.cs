@@ -142,6 +142,12 @@ internal static class Lookup
         }
 
         string hint = Spelling.Hint(name, visible) ?? "Declare it, import it, or load the library that holds it.";
+        bool mayBeLibrary = span.File is null || span.File.Text.AsSpan(span.Start).StartsWith((name + ".").AsSpan());
+        if (mayBeLibrary && name is [>= 'A' and <= 'Z', ..] && scope.Global.Library.CommandToGet(name) is { } command)
+        {
+            hint += $" If it is a public library, run '{command}'.";
+        }
+
         return new EqSimException(SemanticCodes.UnknownName, $"'{name}' is not declared.", span, hint);
     }
 

@@ -5,14 +5,16 @@ using EqSim.Language.Syntax;
 namespace EqSim.Language.Loading;
 
 /// <summary>
-/// Finds libraries by name and version in the library folders (sections 13.3 and 18.8.3), and among those built in.
+/// Finds libraries by name and version on the library path (sections 13.3 and 18.8.3), and among those built in.
 /// </summary>
-internal sealed class LibrarySearch(SourceReader reader, IReadOnlyList<string> folders) : IClassSource
+internal sealed class LibrarySearch(SourceReader reader, LibraryPath path) : IClassSource
 {
     private readonly SourceReader builtIn = new(FileStore.Embedded);
     private readonly Dictionary<string, ClassSyntax?> libraries = [];
     private readonly List<ClassSyntax> users = [];
     private readonly Dictionary<string, (ClassSyntax Library, string? Version)> chosen = [];
+    private readonly Dictionary<string, string> pathsChosen = [];
+    private readonly HashSet<string> pathsConsidered = [];
 
     /// <summary>Whether the newest version of each library is taken, whichever its users ask for.</summary>
     public bool TakesNewest { get; init; }
@@ -30,6 +32,7 @@ internal sealed class LibrarySearch(SourceReader reader, IReadOnlyList<string> f
                     .. users
                         .SelectMany(VersionAnnotations.UsesOf)
                         .Select(WarningAbout)
+                        .Concat(pathsChosen.Keys.Select(WarningAboutPin))
                         .OfType<Diagnostic>()
                         .GroupBy(warning => warning.Message, (_, same) => same.First()),
                 ];
@@ -66,40 +69,31 @@ internal sealed class LibrarySearch(SourceReader reader, IReadOnlyList<string> f
     /// the answer matters only to a model that goes on to load the library.
     /// </summary>
     public bool MayHaveConversions(string name) =>
-        folders
-            .SelectMany(folder => Candidates(reader, folder, name))
-            .Any(candidate => UpgradePath.MayBeIn(reader.Glance(candidate.Path)));
+        Candidates(name).Any(candidate => UpgradePath.MayBeIn(reader.Glance(candidate.Path)));
+
+    /// <summary>Whether a file was read only to choose a version, and belongs to one that is not in use.</summary>
+    public bool IsPassedOver(string file)
+    {
+        lock (libraries)
+        {
+            return new[] { file, Path.GetDirectoryName(file) ?? "" }.Any(candidate =>
+                pathsConsidered.Contains(candidate) && !pathsChosen.ContainsValue(candidate)
+            );
+        }
+    }
+
+    /// <summary>The command that gets a library, if there is one.</summary>
+    public string? CommandToGet(string name, string? version) =>
+        LibraryCommandText.Get(name, version, path.PinFilePath);
 
     public Diagnostic? ExplainMissing(string name, SourceSpan span)
     {
         lock (libraries)
         {
             LibraryUse? use = UseOf(name, users);
-            if (use is null && name is not ("Modelica" or "Complex"))
-            {
-                return null;
-            }
-
-            string version = use?.Version is { } wanted ? " " + wanted : "";
-            string origin = name is "Modelica" or "Complex"
-                ? " It is part of the Modelica Standard Library, which EqSim does not include."
-                : "";
-            return new Diagnostic(
-                SyntaxCodes.MissingLibrary,
-                $"The library {name}{version} was not found.{origin}",
-                span.Locate(),
-                $"Name the folder that holds {name}/ or {name}.mo with -L, or in MODELICAPATH."
-            )
-            {
-                Notes =
-                [
-                    .. folders.Select(folder => new DiagnosticNote(
-                        !reader.Store.IsFolder(folder) ? $"The library folder {folder} does not exist."
-                        : reader.IsPackageFolder(folder) ? $"{folder} is itself a package: name the folder above it."
-                        : $"It is not in {folder}."
-                    )),
-                ],
-            };
+            return use is null && !MissingLibrary.IsStandard(name)
+                ? null
+                : MissingLibrary.Explain(name, use?.Version, span, path, reader);
         }
     }
 
@@ -130,8 +124,8 @@ internal sealed class LibrarySearch(SourceReader reader, IReadOnlyList<string> f
                 ? $"{use.Name} {actual} is used, since a newer version is needed too. It has no conversion from {wanted}."
                 : $"{use.Name} {wanted} was not found, so {use.Name} {actual} is used.",
             use.Syntax.Span.Locate(),
-            isOutbid
-                ? "Check the results, and update the annotation."
+            isOutbid ? "Check the results, and update the annotation."
+                : CommandToGet(use.Name, wanted) is { } command ? $"Run '{command}', or update the annotation."
                 : $"Put '{use.Name} {wanted}' in a library folder, or update the annotation."
         )
         {
@@ -139,29 +133,46 @@ internal sealed class LibrarySearch(SourceReader reader, IReadOnlyList<string> f
         };
     }
 
+    private Diagnostic? WarningAboutPin(string name) =>
+        LibraryCandidate.Pinned(path, name).FirstOrDefault() is { } pinned && pinned.Path != pathsChosen[name]
+            ? new Diagnostic(
+                LibraryCodes.PinOverridden,
+                $"{pathsChosen[name]} is used, and not the {name} that {path.PinFilePath} pins.",
+                Hint: "To use the pinned one, do not name the folder that holds the other."
+            )
+            {
+                Severity = Severity.Warning,
+            }
+            : null;
+
     private ClassSyntax? FindBuiltIn(string folder, string name) =>
-        Candidates(builtIn, folder, name)
+        LibraryCandidate
+            .In(builtIn, folder, name)
             .Select(candidate => builtIn.ReadClass(candidate.Path, name, ""))
             .FirstOrDefault();
 
-    private ClassSyntax FindServices() =>
-        FindInFolders(ToolServices.Name) is { } found && !ToolServices.IsForAnotherTool(found)
-            ? found
-            : builtIn.ReadClass(
-                ToolServices.BuiltInFor(UseOf(ToolServices.Name, users)?.Version),
-                ToolServices.Name,
-                ""
-            );
+    private ClassSyntax FindServices()
+    {
+        if (FindInFolders(ToolServices.Name) is { } found && !ToolServices.IsForAnotherTool(found))
+        {
+            return found;
+        }
+
+        pathsChosen.Remove(ToolServices.Name);
+        string own = ToolServices.BuiltInFor(UseOf(ToolServices.Name, users)?.Version);
+        return builtIn.ReadClass(own, ToolServices.Name, "");
+    }
 
     private ClassSyntax? FindInFolders(string name)
     {
-        bool hasChoice = folders.SelectMany(folder => Candidates(reader, folder, name)).Skip(1).Any();
+        bool hasChoice = Candidates(name).Skip(1).Any();
         if (Choose(name, hasChoice ? UsersToCome(name) : users) is not { } choice)
         {
             return null;
         }
 
-        chosen[name] = choice;
+        chosen[name] = (choice.Library, choice.Version);
+        pathsChosen[name] = choice.Path;
         return choice.Library;
     }
 
@@ -184,56 +195,74 @@ internal sealed class LibrarySearch(SourceReader reader, IReadOnlyList<string> f
         return all;
     }
 
-    private (ClassSyntax Library, string? Version)? Choose(string name, List<ClassSyntax> askers)
+    private (ClassSyntax Library, string? Version, string Path)? Choose(string name, List<ClassSyntax> askers)
     {
-        List<(string Path, string Version)> candidates =
-        [
-            .. folders.SelectMany(folder => Candidates(reader, folder, name)),
-        ];
+        var (given, installed) = Tiers(name);
+        List<LibraryCandidate> candidates = [.. given, .. installed];
         if (candidates.Count == 0)
         {
             return null;
         }
 
-        ClassSyntax Read((string Path, string Version) candidate) => reader.ReadClass(candidate.Path, name, "");
+        pathsConsidered.UnionWith(candidates.Select(candidate => candidate.Path));
 
-        string? VersionOf((string Path, string Version) candidate) =>
+        ClassSyntax Read(LibraryCandidate candidate) => reader.ReadClass(candidate.Path, name, "");
+
+        string? VersionOf(LibraryCandidate candidate) =>
             candidate.Version.Length > 0 ? candidate.Version : VersionAnnotations.VersionOf(Read(candidate));
 
-        IEnumerable<(string Path, string Version)> Fitting(string wanted) =>
-            candidates
-                .Where(candidate => VersionNumber.Matches(VersionOf(candidate), wanted))
-                .Concat(candidates.Where(candidate => UpgradePath.From(wanted, Read(candidate)) is ([], true)))
-                .Concat(candidates.Where(candidate => UpgradePath.From(wanted, Read(candidate)).IsComplete));
+        // An earlier version is not even parsed: it may be written in an older Modelica.
+        IEnumerable<LibraryCandidate> Reached(List<LibraryCandidate> tier, string wanted, bool mayConvert) =>
+            from candidate in tier
+            where !VersionNumber.IsEarlier(candidate.Version, wanted)
+            let upgrade = UpgradePath.From(wanted, Read(candidate))
+            where upgrade.IsComplete && (mayConvert || upgrade.Steps.Count == 0)
+            select candidate;
 
-        IEnumerable<(string Path, string Version)> preferred =
-            TakesNewest ? candidates.OrderByDescending(candidate => VersionOf(candidate) ?? "", VersionNumber.Order)
+        IEnumerable<LibraryCandidate> Unconverted(List<LibraryCandidate> tier, string wanted) =>
+            tier.Where(candidate => VersionNumber.Matches(VersionOf(candidate), wanted))
+                .Concat(Reached(tier, wanted, mayConvert: false));
+
+        IEnumerable<LibraryCandidate> Fitting(string wanted) =>
+            Unconverted(given, wanted)
+                .Concat(given.Take(1).Where(candidate => installed.Count > 0 && VersionOf(candidate) is null))
+                .Concat(Unconverted(installed, wanted))
+                .Concat(Reached(candidates, wanted, mayConvert: true));
+
+        IEnumerable<LibraryCandidate> preferred =
+            TakesNewest ? given.OrderByDescending(candidate => VersionOf(candidate) ?? "", VersionNumber.Order)
             : UseOf(name, askers)?.Version is { } version ? Fitting(version)
             : [];
-        (string Path, string Version) best = preferred.Concat(candidates).First();
-        return (Read(best), VersionOf(best));
+        LibraryCandidate best = preferred.Concat(candidates).First();
+        return (Read(best), VersionOf(best), best.Path);
     }
 
-    /// <summary>The one without a version in its name comes first, then the newest.</summary>
-    private static IEnumerable<(string Path, string Version)> Candidates(
-        SourceReader source,
-        string folder,
-        string name
-    ) =>
-        Entries(source, folder, name)
-            .OrderBy(entry => entry.Version.Length > 0)
-            .ThenByDescending(entry => entry.Version, VersionNumber.Order);
+    private IEnumerable<LibraryCandidate> Candidates(string name)
+    {
+        var (given, installed) = Tiers(name);
+        return given.Concat(installed);
+    }
 
-    private static IEnumerable<(string Path, string Version)> Entries(
-        SourceReader source,
-        string folder,
-        string name
-    ) =>
-        from entry in source.List(folder)
-        let isFile = entry.EndsWith(PackageFolder.Extension, StringComparison.Ordinal)
-        let stem = isFile ? entry.Substring(0, entry.Length - PackageFolder.Extension.Length) : entry
-        where stem == name || stem.StartsWith(name + " ", StringComparison.Ordinal)
-        let path = Path.Combine(folder, entry)
-        where isFile || source.IsPackageFolder(path)
-        select (path, stem.Substring(name.Length).Trim());
+    /// <summary>Those that the user has pointed at, and those that are only installed.</summary>
+    private (List<LibraryCandidate> Given, List<LibraryCandidate> Installed) Tiers(string name)
+    {
+        List<LibraryCandidate> In(IEnumerable<string> folders) =>
+            [
+                .. folders
+                    .Where(folder => folder.Length > 0)
+                    .SelectMany(folder => LibraryCandidate.In(reader, folder, name)),
+            ];
+
+        List<LibraryCandidate> named = In(path.Named);
+        if (LibraryCandidate.Pinned(path, name).FirstOrDefault() is { } pinned)
+        {
+            return (named.Count > 0 ? named : [pinned], []);
+        }
+
+        // Whoever has installed ModelicaServices has not done so for EqSim.
+        return (
+            [.. named, .. In(path.OfModelicaPath)],
+            name == ToolServices.Name ? [] : [.. LibraryCandidate.Installed(reader, path, name)]
+        );
+    }
 }

@@ -16,10 +16,10 @@ public sealed class ModelLibrary
     private readonly PlacedClasses placed = new(default);
     private readonly List<IReadOnlyList<string>> named = [];
 
-    private ModelLibrary(IEnumerable<string> paths, IEnumerable<string> libraryFolders, FileStore store)
+    private ModelLibrary(IEnumerable<string> paths, LibraryPath libraryPath, FileStore store)
     {
         reader = new SourceReader(store);
-        libraries = new LibrarySearch(reader, [.. libraryFolders.Where(folder => folder.Length > 0)]);
+        libraries = new LibrarySearch(reader, libraryPath);
         foreach (string path in paths)
         {
             StoredDefinitionSyntax definition = Place(FileOf(path), defersAnnotations: false);
@@ -58,6 +58,12 @@ public sealed class ModelLibrary
     /// </summary>
     public IReadOnlyList<SourceFile> FilesRead => [.. reader.FilesRead];
 
+    /// <summary>
+    /// Those of <see cref="FilesRead"/> that do not belong to a library version which was passed over.
+    /// </summary>
+    public IReadOnlyList<SourceFile> FilesUsed =>
+        [.. reader.FilesRead.Where(file => !libraries.IsPassedOver(file.Path))];
+
     /// <summary>The folders whose lists of entries were consulted, as full paths. They need not exist.</summary>
     public IReadOnlyList<string> FoldersRead => [.. reader.FoldersRead];
 
@@ -74,7 +80,11 @@ public sealed class ModelLibrary
         IEnumerable<string> paths,
         IEnumerable<string> libraryFolders,
         FileStore? store = null
-    ) => new(paths, libraryFolders, store ?? FileStore.Disk);
+    ) => Load(paths, new LibraryPath([.. libraryFolders]), store);
+
+    /// <summary>The same, with installed or pinned libraries too.</summary>
+    public static ModelLibrary Load(IEnumerable<string> paths, LibraryPath libraryPath, FileStore? store = null) =>
+        new(paths, libraryPath, store ?? FileStore.Disk);
 
     public static ModelLibrary FromText(string text, string path = "Test.mo") => FromTexts([new(path, text)]);
 
@@ -85,6 +95,12 @@ public sealed class ModelLibrary
     public static ModelLibrary FromTexts(
         IReadOnlyCollection<KeyValuePair<string, string>> textsByPath,
         IReadOnlyList<string>? libraryFolders = null
+    ) => FromTexts(textsByPath, new LibraryPath(libraryFolders ?? []));
+
+    /// <summary>The same, with installed or pinned libraries too.</summary>
+    public static ModelLibrary FromTexts(
+        IReadOnlyCollection<KeyValuePair<string, string>> textsByPath,
+        LibraryPath libraryPath
     )
     {
         var store = FileStore.InMemory(textsByPath);
@@ -97,11 +113,7 @@ public sealed class ModelLibrary
                     && store.IsFile(Path.Combine(folder, SourceReader.PackageFile))
                 )
             );
-        return new ModelLibrary(
-            outermost,
-            libraryFolders ?? [],
-            libraryFolders is null or [] ? store : store.OverDisk()
-        );
+        return new ModelLibrary(outermost, libraryPath, libraryPath.ToWords() is [] ? store : store.OverDisk());
     }
 
     /// <summary>The folders that the environment variable MODELICAPATH names.</summary>
@@ -118,6 +130,9 @@ public sealed class ModelLibrary
     /// For a top-level name that was not found: the error to give if it is known to be a library's, otherwise null.
     /// </summary>
     public Diagnostic? ExplainMissing(string name, SourceSpan span) => libraries.ExplainMissing(name, span);
+
+    /// <summary>The command that gets a library of this name, if there is one.</summary>
+    internal string? CommandToGet(string name) => libraries.CommandToGet(name, version: null);
 
     private static bool IsPackageFile(string path) => Path.GetFileName(path) == SourceReader.PackageFile;
 

@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Hosting;
+using EqSim.Language.Loading;
 
 namespace EqSim.Studio.Files;
 
@@ -18,28 +19,44 @@ internal sealed class Workspace : IDisposable
 
     private readonly string[] readable;
     private readonly SourceCache cache = new();
+    private PinnedPath? lastPinned;
 
     public Workspace(string folder, IEnumerable<string> libraries)
+        : this(folder, new LibraryPath([.. libraries])) { }
+
+    public Workspace(string folder, LibraryPath libraries)
     {
         Folder = RealPath(folder);
-        Libraries = [.. libraries.Where(Directory.Exists).Select(RealPath)];
+        Libraries = libraries with
+        {
+            Named = [.. libraries.Named.Where(Directory.Exists).Select(RealPath)],
+            OfModelicaPath = [.. libraries.OfModelicaPath.Where(Directory.Exists).Select(RealPath)],
+        };
 
         // A folder of libraries often holds only links to them.
-        readable = [Folder, .. Libraries, .. Libraries.SelectMany(Entries).Where(IsClass).Select(RealPath)];
+        string[] folders = [.. Libraries.Named, .. Libraries.OfModelicaPath, .. Libraries.Installed.Select(RealPath)];
+        readable = [Folder, .. folders, .. folders.SelectMany(Entries).Where(IsClass).Select(RealPath)];
     }
 
     public string Folder { get; }
 
-    public IReadOnlyList<string> Libraries { get; }
+    /// <summary>But for what the folder's project pins.</summary>
+    public LibraryPath Libraries { get; }
 
     /// <summary>The top-level classes, as the names of files and folders tell them.</summary>
-    public IEnumerable<string> Roots =>
-        Libraries
-            .Prepend(Folder)
-            .SelectMany(folder => IsPackage(folder) ? [folder] : Entries(folder).Where(IsClass).Order().ToList())
-            .Select(path => Path.GetFileName(path).Split(' ', '.')[0])
-            .Prepend("EqSim")
-            .Distinct();
+    public IEnumerable<string> Roots
+    {
+        get
+        {
+            LibraryPath path = Pinned();
+            string[] folders = [Folder, .. path.Named, .. path.Pinned, .. path.OfModelicaPath, .. path.Installed];
+            return folders
+                .SelectMany(folder => IsPackage(folder) ? [folder] : Entries(folder).Where(IsClass).Order().ToList())
+                .Select(entry => Path.GetFileName(entry).Split(' ', '.')[0])
+                .Prepend("EqSim")
+                .Distinct();
+        }
+    }
 
     public bool MayRead(string path)
     {
@@ -64,10 +81,13 @@ internal sealed class Workspace : IDisposable
         // Loaded by name, the head of a built-in package would lose the files beside it.
         bool isBuiltIn = sources.Path is { } path && Path.GetFileName(path) == "package.mo" && !Path.IsPathRooted(path);
         string?[] paths = [isBuiltIn ? null : sources.Path, IsPackage(Folder) ? Folder : null];
-        string?[] folders = [home, Folder, .. Libraries];
+        string?[] folders = [home, Folder, .. Libraries.Named];
         return new ModelSources(
             [.. paths.OfType<string>()],
-            [.. folders.OfType<string>().Distinct()],
+            Pinned() with
+            {
+                Named = [.. folders.OfType<string>().Distinct()],
+            },
             StoreOf(sources, isStrict)
         );
     }
@@ -81,7 +101,7 @@ internal sealed class Workspace : IDisposable
     public void Dispose() => cache.Dispose();
 
     private static IEnumerable<string> Entries(string folder) =>
-        Directory.EnumerateFileSystemEntries(folder, "*", new EnumerationOptions());
+        Directory.Exists(folder) ? Directory.EnumerateFileSystemEntries(folder, "*", new EnumerationOptions()) : [];
 
     private static bool IsPackage(string folder) => File.Exists(Path.Combine(folder, "package.mo"));
 
@@ -124,4 +144,24 @@ internal sealed class Workspace : IDisposable
 
         return real;
     }
+
+    // Checking the pins looks at every file of their libraries, which is too much for each key that is typed.
+    private LibraryPath Pinned()
+    {
+        if (PinFile.Above(Folder) is not { } file)
+        {
+            return Libraries;
+        }
+
+        var pins = PinFile.Read(file);
+        PinnedPath? last = lastPinned;
+        if (last is null || (last.Path.PinFilePath, last.Text) != (file, pins.Text) || !last.Path.Pinned.All(IsPackage))
+        {
+            lastPinned = last = new PinnedPath(pins.Text, Libraries.With(pins));
+        }
+
+        return last.Path;
+    }
+
+    private sealed record PinnedPath(string Text, LibraryPath Path);
 }

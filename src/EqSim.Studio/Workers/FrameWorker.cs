@@ -29,7 +29,7 @@ internal sealed class FrameWorker : IDisposable
                 Word,
                 Answers.GetClientHandleAsString(),
                 workspace.Folder,
-                .. workspace.Libraries,
+                .. workspace.Libraries.ToWords(),
             ];
             process = new WorkerProcess(
                 new ProcessStartInfo(Environment.ProcessPath!, words) { WorkingDirectory = workspace.Folder }

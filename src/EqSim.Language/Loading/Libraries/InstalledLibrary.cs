@@ -1,0 +1,102 @@
+using System.Globalization;
+using EqSim.Equations;
+
+namespace EqSim.Language.Loading;
+
+/// <summary>
+/// A package folder that EqSim has installed. Its name ends in the start of its hash, so two contents of one version
+/// can stand side by side, and a path never comes to mean other files.
+/// </summary>
+internal sealed record InstalledLibrary(string Folder, Pin Pin)
+{
+    /// <summary>Holds the time at which the user last asked for it.</summary>
+    public const string AddedFile = ContentHash.OwnFiles + "added";
+
+    private const string RecordFile = ContentHash.OwnFiles + "source";
+    private const string StampFile = ContentHash.OwnFiles + "stamp";
+    private const int DigitsInName = 12;
+
+    public string ShortHash => ShortHashOf(Pin);
+
+    public static string FolderOf(string store, Pin pin) =>
+        Path.Combine(store, $"{pin.Name} {pin.Version}+{ShortHashOf(pin)}");
+
+    /// <summary>The version without the digits that a folder's name adds to it.</summary>
+    public static string VersionIn(string suffix) =>
+        suffix.Length > DigitsInName && suffix[suffix.Length - DigitsInName - 1] == '+'
+            ? suffix.Substring(0, suffix.Length - DigitsInName - 1)
+            : suffix;
+
+    /// <summary>The one with the pin's name, version and hash, from whichever source.</summary>
+    public static InstalledLibrary? Find(string? store, Pin pin) =>
+        store is not null
+        && pin.Hash is not null
+        && Read(FolderOf(store, pin)) is { } found
+        && found.Pin.Hash == pin.Hash
+            ? found
+            : null;
+
+    public static IReadOnlyList<InstalledLibrary> All(string? store) =>
+        store is not null && Directory.Exists(store)
+            ? [.. Directory.GetDirectories(store).Select(Read).OfType<InstalledLibrary>()]
+            : [];
+
+    /// <summary>Makes a folder whose files have the pin's hash into an installed library.</summary>
+    public static void Record(string folder, Pin pin)
+    {
+        File.WriteAllText(Path.Combine(folder, RecordFile), new PinFile(RecordFile, PinFile.FormatLine).With(pin).Text);
+        File.WriteAllText(Path.Combine(folder, StampFile), ContentHash.StampOf(folder));
+    }
+
+    /// <summary>Puts it before other contents of its version.</summary>
+    public void MarkAdded() =>
+        File.WriteAllText(Path.Combine(Folder, AddedFile), DateTime.UtcNow.ToString("O", CultureInfo.InvariantCulture));
+
+    /// <summary>Reads the files only if their sizes or times are not what they were.</summary>
+    public bool IsUnchanged()
+    {
+        string stamp = ContentHash.StampOf(Folder);
+        string stampPath = Path.Combine(Folder, StampFile);
+        if (File.Exists(stampPath) && File.ReadAllText(stampPath) == stamp)
+        {
+            return true;
+        }
+
+        if (ContentHash.Of(Pin, Folder) != Pin.Hash)
+        {
+            return false;
+        }
+
+        try
+        {
+            File.WriteAllText(stampPath, stamp);
+        }
+        catch (Exception failure) when (Bug.IsOfFile(failure))
+        {
+            // A store that cannot be written is only slower to check.
+        }
+
+        return true;
+    }
+
+    private static string ShortHashOf(Pin pin) => pin.Hash!.Substring(ContentHash.Prefix.Length, DigitsInName);
+
+    // A copy under another name is the user's own, and a folder whose record is damaged is as good as absent.
+    private static InstalledLibrary? Read(string folder)
+    {
+        string record = Path.Combine(folder, RecordFile);
+        try
+        {
+            return
+                File.Exists(record)
+                && PinFile.Read(record).Pins.FirstOrDefault() is { Hash: not null } pin
+                && FolderOf(Path.GetDirectoryName(folder)!, pin) == folder
+                ? new InstalledLibrary(folder, pin with { Place = default })
+                : null;
+        }
+        catch (EqSimException)
+        {
+            return null;
+        }
+    }
+}

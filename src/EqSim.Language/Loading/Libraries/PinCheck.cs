@@ -1,0 +1,44 @@
+using EqSim.Equations;
+
+namespace EqSim.Language.Loading;
+
+/// <summary>Sees to it that each library of a pin file is installed, and unchanged.</summary>
+internal static class PinCheck
+{
+    /// <exception cref="EqSimException">With an error for each library that is not.</exception>
+    public static IReadOnlyList<string> FoldersOf(PinFile pins, string? store)
+    {
+        List<string> folders = [];
+        List<Diagnostic> errors = [];
+        foreach (Pin pin in pins.Pins)
+        {
+            InstalledLibrary? installed = InstalledLibrary.Find(store, pin);
+            if (installed?.IsUnchanged() == true)
+            {
+                folders.Add(installed.Folder);
+            }
+            else
+            {
+                errors.Add(Explain(pin, installed, pins.Path, store));
+            }
+        }
+
+        return errors.Count == 0 ? folders : throw new EqSimException(errors);
+    }
+
+    private static Diagnostic Explain(Pin pin, InstalledLibrary? changed, string pinFile, string? store)
+    {
+        var (code, message) =
+            changed is not null
+                ? (
+                    LibraryCodes.HashDiffers,
+                    $"The files of {pin} do not have the pinned hash: {changed.Folder} was changed after it was installed."
+                )
+            : pin.Hash is null ? (LibraryCodes.PinNotInstalled, $"The pin of {pin} has no hash yet.")
+            : InstalledLibrary.All(store).Any(other => other.Pin.Name == pin.Name && other.Pin.Version == pin.Version)
+                ? (LibraryCodes.HashDiffers, $"The {pin} that is installed has another hash than the pinned one.")
+            : (LibraryCodes.PinNotInstalled, $"The project pins {pin}, which is not installed.");
+        string loss = changed is null ? "" : "To keep the changes, copy them first. ";
+        return new Diagnostic(code, message, pin.Place.Locate(), $"{loss}Run: {LibraryCommandText.Restore(pinFile)}");
+    }
+}
