@@ -26,6 +26,7 @@ internal static class Tool
         .. AnalysisCommands.All,
         SweepCommand.Sweep,
         SweepCommand.Worker,
+        ConvertCommand.Convert,
         DocCommand.Doc,
         StudioCommand.Studio,
         TestCommand.Test,

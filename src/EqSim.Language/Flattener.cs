@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Language.Classes;
+using EqSim.Language.Conversion;
 using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Language.Syntax;
@@ -96,7 +97,12 @@ public static class Flattener
     private static List<Diagnostic> PossibleCauses(GlobalScope global) =>
         [
             .. global.Library.Warnings,
-            .. global.Diagnostics.All.Where(warning => warning.Code == SemanticCodes.ParameterWithoutValue),
+            .. global.Diagnostics.All.Where(warning =>
+                warning.Code
+                    is SemanticCodes.ParameterWithoutValue
+                        or ConversionCodes.ScriptMessage
+                        or ConversionCodes.Doubtful
+            ),
         ];
 
     // Each setting is inherited by itself, so a variant that only tightens the tolerance keeps its stop time.

@@ -98,6 +98,11 @@ public sealed class OutputFile : IDisposable
         }
     }
 
+    /// <summary>
+    /// Ends the writing ahead of <see cref="Commit(bool)"/>, so that any number of files can wait for that.
+    /// </summary>
+    public void Close() => stream.Dispose();
+
     public void Commit(bool asExecutable = false)
     {
         try

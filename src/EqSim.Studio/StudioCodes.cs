@@ -26,7 +26,4 @@ internal static class StudioCodes
 
     /// <summary>A save would overwrite a file that was made or changed elsewhere.</summary>
     public const int ChangedElsewhere = 7953;
-
-    /// <summary>A text has a character that its file's encoding lacks.</summary>
-    public const int Unencodable = 7954;
 }

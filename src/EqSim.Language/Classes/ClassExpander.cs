@@ -23,6 +23,7 @@ internal static class ClassExpander
             );
         }
 
+        node.Global.ReportConversionOf(node.Syntax);
         switch (node.Syntax.Body)
         {
             case PredefinedSyntax predefined:

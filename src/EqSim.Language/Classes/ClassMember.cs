@@ -86,6 +86,7 @@ internal sealed class ClassMember(ClassSyntax original, ClassNode? holder, Globa
             && !FunctionAnnotations.Any(name => syntax.Annotation?.Mentions(name) == true)
         )
         {
+            Global.ReportConversionOf(syntax);
             ClassNode target = Lookup.Class(alias.Base, scope ?? Global.Top);
             if (target.Kind == syntax.Kind)
             {

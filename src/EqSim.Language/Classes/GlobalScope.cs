@@ -60,6 +60,23 @@ internal sealed class GlobalScope
 
     public ClassMember? Predefined(string name) => predefined.GetValueOrDefault(name);
 
+    /// <summary>What the conversion of a class had to say matters only once the class is used.</summary>
+    public void ReportConversionOf(ClassSyntax used)
+    {
+        foreach (Diagnostic remark in IsBrowsing ? [] : Library.RemarksOn(used))
+        {
+            if (remark.Severity == Severity.Error)
+            {
+                throw new EqSimException(remark);
+            }
+
+            if (!Diagnostics.All.Contains(remark))
+            {
+                Diagnostics.Add(remark);
+            }
+        }
+    }
+
     private void Predefine(string name, ClassKind kind, ElementType? type) =>
         predefined[name] = new ClassMember(
             new ClassSyntax(name, kind, new PredefinedSyntax(type), default),

@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Functions.Tree;
+using EqSim.Language.Conversion;
 using EqSim.Language.Syntax;
 
 namespace EqSim.Language.Classes;
@@ -125,7 +126,9 @@ internal static class Lookup
             code,
             $"'{container.FullName}' has no element '{name}'.",
             span,
-            Spelling.Hint(name, NamesIn(container)) ?? "Check the name against the class."
+            OldNames.Hint(container, name, span)
+                ?? Spelling.Hint(name, NamesIn(container))
+                ?? "Check the name against the class."
         );
 
     public static EqSimException Unknown(string name, ClassNode scope, SourceSpan span)

@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Language.Conversion;
 using EqSim.Language.Loading;
 using EqSim.Language.Parsing;
 using EqSim.Language.Syntax;
@@ -15,11 +16,13 @@ public sealed class ModelLibrary
     private readonly LibrarySearch libraries;
     private readonly PlacedClasses placed = new(default);
     private readonly List<IReadOnlyList<string>> named = [];
+    private readonly List<(IReadOnlyList<string> Within, ClassSyntax Class)> placedDefinitions = [];
+    private readonly ModelLibrary? below;
 
-    private ModelLibrary(IEnumerable<string> paths, LibraryPath libraryPath, FileStore store)
+    private ModelLibrary(IEnumerable<string> paths, LibraryPath libraryPath, FileStore store, bool takesNewest = false)
     {
         reader = new SourceReader(store);
-        libraries = new LibrarySearch(reader, libraryPath);
+        libraries = new LibrarySearch(reader, libraryPath) { TakesNewest = takesNewest };
         foreach (string path in paths)
         {
             StoredDefinitionSyntax definition = Place(FileOf(path), defersAnnotations: false);
@@ -31,20 +34,27 @@ public sealed class ModelLibrary
             );
         }
 
-        Classes = placed.Over(libraries);
+        Conversions = new ConvertedClasses(placed.Over(libraries), placedDefinitions, libraries, new Scripts(reader));
     }
 
     private ModelLibrary(ModelLibrary below, SourceFile file)
     {
+        this.below = below;
         reader = below.reader;
         libraries = below.libraries;
         StoredDefinitionSyntax definition = SourceParser.ParseFile(file);
         foreach (ClassSyntax added in definition.Classes)
         {
             placed.Add(definition.Within, added);
+            placedDefinitions.Add((definition.Within?.Parts ?? [], added));
         }
 
-        Classes = placed.Over(below.Classes);
+        Conversions = new ConvertedClasses(
+            placed.Over(below.Classes),
+            placedDefinitions,
+            libraries,
+            below.Conversions.Scripts
+        );
     }
 
     /// <summary>
@@ -70,7 +80,10 @@ public sealed class ModelLibrary
     /// <summary>About the libraries loaded so far.</summary>
     public IReadOnlyList<Diagnostic> Warnings => libraries.Warnings;
 
-    internal IClassSource Classes { get; }
+    /// <summary>Converted, if they use an older version of a library than the one at hand.</summary>
+    internal IClassSource Classes => Conversions;
+
+    internal ConvertedClasses Conversions { get; }
 
     /// <param name="paths">Each a .mo file or a package folder.</param>
     /// <param name="libraryFolders">Searched in order. See <see cref="FoldersOfModelicaPath"/>.</param>
@@ -108,6 +121,7 @@ public sealed class ModelLibrary
             .Select(file => file.Key)
             .Where(path =>
                 Path.GetFileName(path) != "package.order"
+                && !IsResource(path, store)
                 && !(
                     EnclosingFolder(path, store) is { } folder
                     && store.IsFile(Path.Combine(folder, SourceReader.PackageFile))
@@ -133,6 +147,30 @@ public sealed class ModelLibrary
 
     /// <summary>The command that gets a library of this name, if there is one.</summary>
     internal string? CommandToGet(string name) => libraries.CommandToGet(name, version: null);
+
+    /// <summary>With the newest version of each library, whichever the classes use.</summary>
+    internal static ModelLibrary LoadForConversion(
+        IEnumerable<string> paths,
+        LibraryPath libraryPath,
+        FileStore store
+    ) => new(paths, libraryPath, store, takesNewest: true);
+
+    /// <summary>The warnings and errors of a class's conversion, without those of the classes in it.</summary>
+    internal IReadOnlyList<Diagnostic> RemarksOn(ClassSyntax converted) =>
+        Conversions.RemarksOn(converted) ?? below?.RemarksOn(converted) ?? [];
+
+    // Such as a conversion script, which may lie deep in its library or beside it.
+    private static bool IsResource(string path, FileStore store)
+    {
+        bool IsInPackage(string? folder) =>
+            folder is { Length: > 0 }
+            && (
+                store.IsFile(Path.Combine(folder, SourceReader.PackageFile))
+                || IsInPackage(Path.GetDirectoryName(folder))
+            );
+        return Path.GetExtension(path) is not PackageFolder.Extension and var extension
+            && (extension == ".mos" || IsInPackage(Path.GetDirectoryName(store.FullPath(path))));
+    }
 
     private static bool IsPackageFile(string path) => Path.GetFileName(path) == SourceReader.PackageFile;
 
@@ -188,6 +226,7 @@ public sealed class ModelLibrary
         )
         {
             placed.Add(definition.Within, added);
+            placedDefinitions.Add((definition.Within?.Parts ?? [], added));
             libraries.AddUser(added);
         }
 

@@ -14,6 +14,7 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : IToken
     private readonly int end = range.Start + range.Length;
     private int position = range.Start;
     private bool followsAnnotationKeyword;
+    private bool followsChange;
 
     public int Line => 0;
 
@@ -28,12 +29,18 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : IToken
     public IToken NextToken()
     {
         SkipSpaceAndComments();
+        if (followsChange)
+        {
+            SkipConversionRules();
+        }
+
         int start = position;
         int type =
             position >= end ? TokenConstants.EOF
             : followsAnnotationKeyword && TrySkipParentheses() ? Deferred
             : Scan();
         followsAnnotationKeyword = defersAnnotations && type == Annotation;
+        followsChange = type == Identifier && text.AsSpan(start, position - start) is "change";
         return new CommonToken(type) { StartIndex = start, StopIndex = position - 1 };
     }
 
@@ -263,6 +270,30 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : IToken
             < ' ' => "Is this a text file?",
             _ => "Names are made of the letters a to z, digits and _.",
         };
+
+    // The rules in a conversion annotation's change(…) are calls, where the grammar has room only for modifiers.
+    // ScriptReader reads them from the text.
+    private void SkipConversionRules()
+    {
+        int start = position;
+        bool opensList = Peek() == '(';
+        position += opensList ? 1 : 0;
+        SkipSpaceAndComments();
+        int word = position;
+        while (IsLetter(Peek()))
+        {
+            position++;
+        }
+
+        bool isRule = text.AsSpan(word, position - word).StartsWith("convert".AsSpan());
+        SkipSpaceAndComments();
+        isRule &= opensList && Peek() == '(';
+        position = start;
+        if (isRule && TrySkipParentheses())
+        {
+            SkipSpaceAndComments();
+        }
+    }
 
     // An unbalanced annotation is left to the parser, which can say what is wrong with it.
     private bool TrySkipParentheses()

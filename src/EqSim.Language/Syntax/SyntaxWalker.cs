@@ -92,7 +92,7 @@ internal static class SyntaxWalker
             _ => [],
         };
 
-    private static IEnumerable<ExpressionSyntax?> Children(ExpressionSyntax expression, string? visibleName) =>
+    public static IEnumerable<ExpressionSyntax?> Children(ExpressionSyntax expression, string? visibleName = null) =>
         expression switch
         {
             ReferenceSyntax reference => reference.Parts.SelectMany(part => part.Subscripts),

@@ -2,6 +2,7 @@ using System.IO.Enumeration;
 using System.Security.Cryptography;
 using EqSim.Equations;
 using EqSim.Runtime.Output;
+using EqSim.Tooling.Editing;
 
 namespace EqSim.Studio.Files;
 

@@ -50,8 +50,8 @@ internal sealed class NewFiles(Workspace workspace)
 
         ClassNode original = browser.FindAsWritten(copied);
         var (package, name) = PlaceOf(query, browser, isOwn ? original : null);
-        var copy = new ClassCopy(original, name, package);
-        var (start, end) = keepsFile ? (0, original.Syntax.Span.File!.Text.Length) : copy.Extent;
+        var copy = new ClassCopy(original, name, package) { MayConvert = !isOwn };
+        var (start, end) = keepsFile ? (0, original.Syntax.Span.File!.Written.Text.Length) : copy.Extent;
         return new CopiedClass(
             copy.Write(keepsFile),
             $"{package.FullName}.{name}".TrimStart('.') + shown[copied.Length..],

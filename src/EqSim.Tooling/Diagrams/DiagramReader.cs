@@ -139,7 +139,7 @@ internal sealed class DiagramReader(ClassNode model)
             UsualBox,
             "",
             [],
-            isOwn ? component.Span.Start : null
+            isOwn ? component.Span.WrittenStart : null
         )
         {
             Prefixes = string.Concat(
@@ -284,7 +284,7 @@ internal sealed class DiagramReader(ClassNode model)
             EndOf(connection.Right),
             points,
             line.Numbers("color", 3),
-            ReferenceEquals(scope.Syntax, model.Syntax) ? connection.Span.Start : null
+            ReferenceEquals(scope.Syntax, model.Syntax) ? connection.Span.WrittenStart : null
         );
     }
 }

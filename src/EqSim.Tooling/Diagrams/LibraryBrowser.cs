@@ -93,7 +93,7 @@ internal sealed class LibraryBrowser(ModelLibrary library)
                 .Prepend(
                     new OutlineEntry(
                         name,
-                        syntax.Span.Start,
+                        syntax.Span.WrittenStart,
                         isModel,
                         isModel && !syntax.Has(Prefixes.Partial),
                         Attempt(() => ModelCatalog.ExperimentOf(syntax))

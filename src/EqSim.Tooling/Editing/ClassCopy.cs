@@ -1,5 +1,8 @@
 using EqSim.Equations;
+using EqSim.Language;
 using EqSim.Language.Classes;
+using EqSim.Language.Conversion;
+using EqSim.Language.Parsing;
 using EqSim.Language.Syntax;
 using static EqSim.Language.Generated.ModelicaParser;
 
@@ -15,7 +18,11 @@ internal sealed class ClassCopy(ClassNode original, string name, ClassNode desti
     private readonly ClassSyntax syntax = original.Syntax;
 
     /// <summary>The place of the class in its file, from its name to that after <c>end</c>.</summary>
-    public (int Start, int End) Extent => (syntax.Span.Start, syntax.Span.End());
+    public (int Start, int End) Extent =>
+        (syntax.Span.WrittenStart, syntax.Span.File!.WrittenOffset(syntax.Span.End(), isEnd: true));
+
+    /// <summary>Whether a class that is written for an older library may be copied as it is converted.</summary>
+    public bool MayConvert { get; init; }
 
     /// <summary>What starts the file of a class in a package.</summary>
     public static string WithinClause(ClassNode package) =>
@@ -41,17 +48,20 @@ internal sealed class ClassCopy(ClassNode original, string name, ClassNode desti
 
         SourceFile file = syntax.Span.File!;
         List<TextChange> changes = [.. Renaming(), .. new OuterNames(original, name, destination).Changes()];
+        bool isAsWritten = StaysAsWritten();
+        string Apply(IEnumerable<TextChange> all) =>
+            isAsWritten ? file.ApplyToWritten(all) : TextChange.Apply(file.Text, all);
         if (keepsFile)
         {
-            return TextChange.Apply(file.Text, changes.Prepend(NewWithinClause(file)));
+            return Apply(changes.Prepend(NewWithinClause(file)));
         }
 
         changes.AddRange([
-            new TextChange(0, Extent.Start, KeywordsOf(syntax)),
-            new TextChange(Extent.End, file.Text.Length, ";\n"),
+            new TextChange(0, syntax.Span.Start, KeywordsOf(syntax)),
+            new TextChange(syntax.Span.End(), file.Text.Length, ";\n"),
         ]);
         string indent = syntax.Body is CompositionSyntax ? new ClassText(syntax).OwnIndent : "";
-        return WithinClause(destination) + Dedented(TextChange.Apply(file.Text, changes), indent);
+        return WithinClause(destination) + Dedented(Apply(changes), indent);
     }
 
     /// <summary>Those before its name that do not depend on the class around it.</summary>
@@ -80,6 +90,41 @@ internal sealed class ClassCopy(ClassNode original, string name, ClassNode desti
                 )
                 .Select(start => new TextChange(start, start + indent.Length, ""))
         );
+    }
+
+    /// <exception cref="EqSimException">The copy would be converted by other scripts than it needs.</exception>
+    private bool StaysAsWritten()
+    {
+        ConvertedClasses classes = original.Global.Library.Conversions;
+        lock (classes.Gate)
+        {
+            StoredClass source = classes.StoredAround([.. ModelCatalog.Split(original.FullName)])!;
+            List<ConversionStep> applied =
+                destination == destination.Global.Top
+                    ? []
+                    : classes.StoredAround([.. ModelCatalog.Split(destination.FullName)])!.Steps;
+            bool Concerns(ConversionStep step) =>
+                source.Versions.ContainsKey(step.Library.Name) || source.Outermost.Written.Name == step.Library.Name;
+            bool takesUsesAlong =
+                destination == destination.Global.Top && original.FullName == source.Outermost.Written.Name;
+            if (
+                takesUsesAlong
+                || source
+                    .Steps.Select(step => step.Upgrade.Entry.Span)
+                    .SequenceEqual(applied.Where(Concerns).Select(step => step.Upgrade.Entry.Span))
+            )
+            {
+                return true;
+            }
+
+            return MayConvert && !applied.Exists(Concerns)
+                ? false
+                : throw new EqSimException(
+                    EditCodes.NeedsConversion,
+                    $"{original.FullName} and the place of its copy use different versions of a library.",
+                    hint: "Run eqsim convert on the older of the two first."
+                );
+        }
     }
 
     private TextChange NewWithinClause(SourceFile file)

@@ -26,8 +26,7 @@ internal sealed class ClassEditor(ClassNode model)
         {
             if (pending.Count > 0)
             {
-                source = TextChange.Apply(source, pending);
-                editor = new ClassEditor(resolve(source));
+                (source, editor) = editor.After(pending, resolve);
                 pending.Clear();
             }
         }
@@ -64,6 +63,13 @@ internal sealed class ClassEditor(ClassNode model)
                 hint: "Use letters, digits and _, start with a letter, and avoid Modelica's keywords."
             );
 
+    private static EqSimException NeedsConversion() =>
+        new(
+            EditCodes.NeedsConversion,
+            "This edit does not fit the text, which is written for an older version of a library.",
+            hint: "Run eqsim convert on the file first, or edit the text."
+        );
+
     private static string Number(double value) => (Math.Round(value, 3) + 0.0).ToString(CultureInfo.InvariantCulture);
 
     private static string Vector(IEnumerable<double> values) => $"{{{string.Join(", ", values.Select(Number))}}}";
@@ -82,6 +88,24 @@ internal sealed class ClassEditor(ClassNode model)
         var file = new SourceFile("value", written);
         SourceParser.ParseExpression(file);
         return written[Tokens.From(file, 0).First().Start..Tokens.From(file, 0).Last().End];
+    }
+
+    // The class may have been converted. Its file stays as it is written, and must convert to what the edit has made.
+    private (string Source, ClassEditor Editor) After(List<TextChange> changes, Func<string, ClassNode> resolve)
+    {
+        string source = text.File.ApplyToWritten(changes);
+        string meant = TextChange.Apply(text.File.Text, changes);
+        ClassEditor next;
+        try
+        {
+            next = new ClassEditor(resolve(source));
+        }
+        catch (EqSimException) when (source != meant)
+        {
+            throw NeedsConversion();
+        }
+
+        return SyntaxWalker.SameText(next.text.File.Text, meant) ? (source, next) : throw NeedsConversion();
     }
 
     private IEnumerable<TextChange> Changes(Edit edit) =>

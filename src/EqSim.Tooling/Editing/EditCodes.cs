@@ -11,4 +11,10 @@ internal static class EditCodes
 
     /// <summary>A class cannot be copied into a file of its own.</summary>
     public const int NotCopiable = 6962;
+
+    /// <summary>An edit or a copy would not mean the same in a text that is written for an older library.</summary>
+    public const int NeedsConversion = 6963;
+
+    /// <summary>A text has a character that its file's encoding lacks.</summary>
+    public const int Unencodable = 7954;
 }

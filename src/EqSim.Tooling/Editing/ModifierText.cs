@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Language.Parsing;
 using EqSim.Language.Syntax;
 using static EqSim.Language.Generated.ModelicaParser;
 

@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Language.Classes;
+using EqSim.Language.Parsing;
 using EqSim.Language.Syntax;
 using static EqSim.Language.Generated.ModelicaParser;
 

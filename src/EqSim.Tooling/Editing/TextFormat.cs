@@ -2,13 +2,13 @@ using System.Text;
 using System.Text.RegularExpressions;
 using EqSim.Equations;
 
-namespace EqSim.Studio.Files;
+namespace EqSim.Tooling.Editing;
 
 /// <summary>
 /// Writes a text as the earlier version of its file was written: with its encoding, its byte order mark, and the end
 /// that each line had.
 /// </summary>
-internal static class TextFormat
+public static class TextFormat
 {
     private static readonly Encoding[] Encodings =
     [
@@ -33,7 +33,7 @@ internal static class TextFormat
         return kept == after
             ? bytes
             : throw new EqSimException(
-                StudioCodes.Unencodable,
+                EditCodes.Unencodable,
                 $"this file is in {encoding.WebName}, which lacks the character {Rune.GetRuneAt(after, after.AsSpan().CommonPrefixLength(kept))}",
                 hint: "write it another way, or save under a new name, which is UTF-8"
             );

@@ -1,9 +1,9 @@
 using System.Text;
 
-namespace EqSim.Tooling.Editing;
+namespace EqSim.Equations;
 
 /// <summary>Puts a text in the place of a stretch of a file.</summary>
-internal sealed record TextChange(int Start, int End, string Text)
+public sealed record TextChange(int Start, int End, string Text)
 {
     public static TextChange Insert(int offset, string text) => new(offset, offset, text);
 

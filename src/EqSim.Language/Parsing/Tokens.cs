@@ -1,11 +1,13 @@
 using Antlr4.Runtime;
 using EqSim.Equations;
-using EqSim.Language.Parsing;
 using static EqSim.Language.Generated.ModelicaParser;
 
-namespace EqSim.Tooling.Editing;
+namespace EqSim.Language.Parsing;
 
-internal readonly record struct Token(int Type, int Start, int End);
+internal readonly record struct Token(int Type, int Start, int End)
+{
+    public SourceSpan In(SourceFile file) => new(file, Start, End - Start);
+}
 
 /// <summary>Finds the punctuation that syntax trees drop.</summary>
 internal static class Tokens
@@ -18,6 +20,14 @@ internal static class Tokens
 
     /// <summary>Those inside annotations too.</summary>
     public static IEnumerable<Token> Within(SourceSpan span) => Scan(span, defersAnnotations: false);
+
+    /// <summary>The identifiers of a dotted name, without those in its subscripts.</summary>
+    public static Token[] OfName(SourceSpan name) =>
+        [
+            .. Grouped(name.File!, name.Start)
+                .TakeWhile(token => token.End <= name.End())
+                .Where(token => token.Type is not (Dot or LeftBracket)),
+        ];
 
     /// <summary>A bracketed group is one token, with the type of its opening bracket.</summary>
     public static IEnumerable<Token> Grouped(SourceFile file, int offset)
@@ -59,7 +69,8 @@ internal static class Tokens
         Grouped(item.File!, item.End())
             .TakeWhile(token => token.Type is not (Semicolon or Comma))
             .Select(token => token.End)
-            .LastOrDefault(item.End());
+            .DefaultIfEmpty(item.End())
+            .Last();
 
     /// <summary>Takes an item out of a list with commas, and keeps the comments between the items.</summary>
     /// <param name="items">At least two.</param>
@@ -74,7 +85,7 @@ internal static class Tokens
             : new TextChange(gapStart, items[index].End, gap);
     }
 
-    private static IEnumerable<Token> Scan(SourceSpan span, bool defersAnnotations)
+    public static IEnumerable<Token> Scan(SourceSpan span, bool defersAnnotations)
     {
         var scanner = new Scanner(span, defersAnnotations);
         for (IToken token = scanner.NextToken(); token.Type != TokenConstants.EOF; token = scanner.NextToken())

@@ -1,0 +1,166 @@
+using EqSim.Equations;
+
+namespace EqSim.Language.Conversion;
+
+/// <summary>Puts other parts in the place of some of a written name's.</summary>
+/// <param name="IsFullName">The new parts are a full name, and replace all parts from the first on.</param>
+internal sealed record PartChange(int From, int Count, string[] Parts, bool IsFullName);
+
+/// <summary>Applies the rules for classes and elements to the parts of a name.</summary>
+internal sealed class Renamer(ConversionDraft draft)
+{
+    private readonly OldNameResolver resolver = draft.Resolver;
+    private readonly ConversionRules rules = draft.Rules;
+
+    /// <summary>The changes from left to right. Reports the script's messages on the way.</summary>
+    /// <param name="holder">Has the part at <paramref name="first"/> as an element.</param>
+    /// <param name="isImported">
+    /// That part is seen through an unqualified import, where a new name might be hidden.
+    /// </param>
+    public List<PartChange> Changes(
+        IReadOnlyList<string> parts,
+        int first,
+        IReadOnlyList<Facet> holder,
+        SourceSpan place,
+        bool isImported = false
+    )
+    {
+        List<PartChange> changes = [];
+        for (int index = first; index < parts.Count && parts.Skip(index).Any(rules.Words.Contains); )
+        {
+            PartChange? change = IsUsersOwn(holder, parts[index])
+                ? null
+                : ChangeAt(parts, index, holder, place, isImported && index == first);
+            if (change is not null)
+            {
+                changes.RemoveAll(_ => change.IsFullName);
+                changes.Add(change);
+            }
+
+            int next = change is null ? index + 1 : change.From + change.Count;
+            for (; index < next; index++)
+            {
+                ReportMessage(holder, parts, index, place);
+                holder = index < parts.Count - 1 ? resolver.Member(holder, parts[index]) : [];
+            }
+        }
+
+        return changes;
+    }
+
+    public static string[] Apply(IReadOnlyList<string> parts, IEnumerable<PartChange> changes) =>
+        changes
+            .Reverse()
+            .Aggregate(parts.ToArray(), (name, change) =>
+                [.. name.Take(change.From), .. change.Parts, .. name.Skip(change.From + change.Count)]
+            );
+
+    /// <summary>The old name of an element that the script gives this name, if it has one.</summary>
+    public string? FormerNameOf(IReadOnlyList<Facet> holder, string name) =>
+        (
+            from old in holder.OfType<OldFacet>()
+            let node = rules.Root.Find(old.Name)
+            where node is not null && node.Find([name]) is not { Renamings.Count: > 0 }
+            from element in node.Children
+            where element.Value.Renamings is [{ Kept: > 0, NewName: [var renamed] }, ..] && renamed == name
+            select element.Key
+        ).FirstOrDefault(former => former != name);
+
+    // A redeclaration has the name of the element that it replaces.
+    private static bool IsUsersOwn(IReadOnlyList<Facet> holder, string name) =>
+        holder
+            .OfType<TextFacet>()
+            .Any(text =>
+                text.Scope.Element(name) is { } element
+                && !element.Has(Syntax.Prefixes.Redeclare)
+                && element is not Syntax.ClassSyntax { Body: Syntax.CompositionSyntax { ExtendsInherited: true } }
+            );
+
+    private PartChange? ChangeAt(
+        IReadOnlyList<string> parts,
+        int index,
+        IReadOnlyList<Facet> holder,
+        SourceSpan place,
+        bool isImported
+    )
+    {
+        foreach (OldFacet old in holder.OfType<OldFacet>())
+        {
+            if (ByRule(old) is { } stated)
+            {
+                return stated;
+            }
+        }
+
+        // The rules of a base class or of a part's class count only where the name would otherwise be lost.
+        return resolver
+            .GuessesFor(holder, parts[index])
+            .Select(old => ByRule(old) ?? ByModifier(old))
+            .FirstOrDefault(guess =>
+                guess is not null && (guess.IsFullName || resolver.Survives(holder, guess.Parts[0]))
+            );
+
+        PartChange? ByModifier(OldFacet old) =>
+            rules.Root.Find([.. old.Name, parts[index]])?.ModifierName is { } name
+                ? new PartChange(index, 1, [.. ModelCatalog.Split(name)], IsFullName: false)
+                : null;
+
+        PartChange? ByRule(OldFacet old)
+        {
+            string[] whole = [.. old.Name, .. parts.Skip(index)];
+            (int length, RuleNode? node) = rules.LongestRule(whole);
+            int count = length - old.Name.Length;
+            if (count <= 0)
+            {
+                return null;
+            }
+
+            CheckUnambiguous(whole, place);
+            string[] renamed = rules.Convert([.. whole.Take(length)]);
+            string[] container = rules.Convert(old.Name);
+            bool staysWithin =
+                container.Length > 0
+                && renamed.Length > container.Length
+                && renamed.Take(container.Length).SequenceEqual(container);
+            return staysWithin && !(isImported && renamed[container.Length] != parts[index])
+                ? new PartChange(index, count, [.. renamed.Skip(container.Length)], IsFullName: false)
+                : new PartChange(0, index + count, renamed, IsFullName: true);
+        }
+    }
+
+    private void CheckUnambiguous(string[] name, SourceSpan place)
+    {
+        if (rules.LongestRule(name) is (var length, { Renamings: [var first, var second, ..] }))
+        {
+            draft.Refuse(
+                place,
+                $"the script renames {string.Join(".", name.Take(length))} in two ways, at {first.Span.Locate()} and {second.Span.Locate()}",
+                "Write the new name that is meant."
+            );
+        }
+    }
+
+    // A class that is renamed gets no message, and nor does one that a longer rule takes out of a package that has one.
+    private void ReportMessage(IReadOnlyList<Facet> holder, IReadOnlyList<string> parts, int index, SourceSpan place)
+    {
+        foreach (OldFacet old in IsUsersOwn(holder, parts[index]) ? [] : holder.OfType<OldFacet>())
+        {
+            string[] name = [.. old.Name, parts[index]];
+            if (
+                rules.Root.Find(name)?.Message is { } message
+                && !IsMoved([.. old.Name, .. parts.Skip(index)], name.Length)
+            )
+            {
+                draft.Warn(
+                    place,
+                    $"{string.Join(".", name)} is not converted to {draft.Target}: {message}",
+                    "Change this place by hand.",
+                    ConversionCodes.ScriptMessage
+                );
+            }
+        }
+    }
+
+    private bool IsMoved(string[] name, int leastLength) =>
+        rules.LongestRule(name) is (var length, { Renamings: [{ Kept: 0 }, ..] }) && length >= leastLength;
+}

@@ -1,0 +1,98 @@
+using System.Globalization;
+using EqSim.Equations;
+using EqSim.Language.Parsing;
+using EqSim.Language.Syntax;
+
+namespace EqSim.Language.Conversion;
+
+/// <summary>
+/// Makes the obvious simplifications of a converted modifier's value: it decides conditions on literals, and does
+/// arithmetic on whole numbers. Nothing is rounded, and what it leaves keeps its spelling.
+/// </summary>
+/// <param name="literalOf">The full name of an enumeration literal; null for any other reference.</param>
+internal sealed class ValueSimplifier(Func<ReferenceSyntax, string?> literalOf)
+{
+    public string Simplify(ExpressionSyntax value) => OutcomeOf(value).Text;
+
+    private static Outcome Of(bool truth) => new(truth ? "true" : "false", truth);
+
+    private static Outcome? Arithmetic(BinarySign sign, Outcome left, Outcome right) =>
+        (sign, left.Constant, right.Constant) switch
+        {
+            (BinarySign.Add, long first, long second) => Whole(first + second),
+            (BinarySign.Subtract, long first, long second) => Whole(first - second),
+            (BinarySign.Multiply, long first, long second) => Whole(first * second),
+            (BinarySign.Multiply, 1L, _) => right,
+            (BinarySign.Multiply, _, 1L) => left,
+            (BinarySign.And, bool truth, _) => truth ? right : left,
+            (BinarySign.And, _, bool truth) => truth ? left : right,
+            (BinarySign.Or, bool truth, _) => truth ? left : right,
+            (BinarySign.Or, _, bool truth) => truth ? right : left,
+            (BinarySign.Equal or BinarySign.NotEqual, { } first, { } second) when first.GetType() == second.GetType() =>
+                Of(first.Equals(second) == (sign == BinarySign.Equal)),
+            (BinarySign.Less, long first, long second) => Of(first < second),
+            (BinarySign.LessOrEqual, long first, long second) => Of(first <= second),
+            (BinarySign.Greater, long first, long second) => Of(first > second),
+            (BinarySign.GreaterOrEqual, long first, long second) => Of(first >= second),
+            _ => null,
+        };
+
+    private static Outcome? Whole(long number) =>
+        Math.Abs(number) <= int.MaxValue
+            ? new Outcome(number.ToString(CultureInfo.InvariantCulture), number, number < 0)
+            : null;
+
+    private Outcome OutcomeOf(ExpressionSyntax value)
+    {
+        ExpressionSyntax[] parts = [.. SyntaxWalker.Children(value).OfType<ExpressionSyntax>()];
+        Outcome[] simpler = Array.ConvertAll(parts, OutcomeOf);
+        return value switch
+        {
+            BooleanSyntax truth => Of(truth.Value),
+            NumberSyntax { IsInteger: true, Value: <= int.MaxValue } number => new Outcome(
+                value.Span.Text,
+                (long)number.Value
+            ),
+            StringSyntax text => new Outcome(value.Span.Text, text.Value),
+            ReferenceSyntax reference when literalOf(reference) is { } literal => new Outcome(value.Span.Text, literal),
+            UnarySyntax { Sign: UnarySign.Not } when simpler[0].Constant is bool truth => Of(!truth),
+            UnarySyntax { Sign: UnarySign.Minus } when simpler[0].Constant is long number => Whole(-number),
+            IfExpressionSyntax when simpler[0].Constant is bool truth => simpler[truth ? 1 : 2],
+            IfExpressionSyntax => Choice(simpler),
+            BinarySyntax binary => Arithmetic(binary.Sign, simpler[0], simpler[1]),
+            _ => null,
+        } ?? Assembled(value, parts, simpler);
+    }
+
+    // The span of an elseif starts at its condition, so an if-expression is written anew.
+    private static Outcome Choice(Outcome[] simpler)
+    {
+        string otherwise = simpler[2].Text.StartsWith("if ", StringComparison.Ordinal) ? "else" : "else ";
+        return new Outcome(
+            $"if {simpler[0].Text} then {simpler[1].Text} {otherwise}{simpler[2].Text}",
+            IsCompound: true
+        );
+    }
+
+    private static Outcome Assembled(ExpressionSyntax value, ExpressionSyntax[] parts, Outcome[] simpler)
+    {
+        bool isOperation = value is UnarySyntax or BinarySyntax or RangeSyntax;
+        IEnumerable<TextChange> changes = parts
+            .Zip(simpler, (part, outcome) => (part, outcome))
+            .Where(pair => pair.outcome.Text != pair.part.Span.Text)
+            .Select(pair => new TextChange(
+                pair.part.Span.Start - value.Span.Start,
+                pair.part.Span.End() - value.Span.Start,
+                isOperation && pair.outcome.IsCompound && !IsParenthesised(pair.part.Span)
+                    ? $"({pair.outcome.Text})"
+                    : pair.outcome.Text
+            ));
+        return new Outcome(TextChange.Apply(value.Span.Text, changes), IsCompound: isOperation);
+    }
+
+    private static bool IsParenthesised(SourceSpan span) =>
+        span.File!.Text[span.Start - 1] == '(' && span.File.Text[span.End()] == ')';
+
+    /// <param name="Constant">A Boolean, a whole number, a string or a literal's full name, if it is one.</param>
+    private sealed record Outcome(string Text, object? Constant = null, bool IsCompound = false);
+}
