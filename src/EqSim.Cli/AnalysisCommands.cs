@@ -218,10 +218,10 @@ internal static class AnalysisCommands
             Targets = ReadTargets(arguments),
             Trim = arguments.All(Trim),
         };
-        LoadedModel model = new ModelLoader(SourceOptions.Read(arguments), RunOptions.ReadExecutor(arguments)).Load(
-            arguments.Text(SourceOptions.Model),
-            RunOptions.ReadSettings(arguments)
-        );
+        LoadedModel model = new ModelLoader(
+            SourceOptions.Read(arguments, terminal),
+            RunOptions.ReadExecutor(arguments)
+        ).Load(arguments.Text(SourceOptions.Model), RunOptions.ReadSettings(arguments));
         model.Warnings.ToList().ForEach(terminal.Report);
         using var interruption = new Interruption();
         try

@@ -37,7 +37,12 @@ internal static class ConvertCommand
             throw Arguments.Bad("nothing is named to convert", "name a .mo file or a package folder");
         }
 
-        ModelSources sources = SourceOptions.Read(arguments);
+        if (arguments.Paths.FirstOrDefault(SourceOptions.IsZip) is { } zip)
+        {
+            throw Arguments.Bad($"the files in {zip} cannot be rewritten", "unpack it, and name its package folder");
+        }
+
+        ModelSources sources = SourceOptions.Read(arguments, terminal);
         var conversion = new FileConversion(sources.Paths, sources.LibraryPath, AssumedVersions(arguments));
         foreach (Diagnostic warning in conversion.Warnings)
         {

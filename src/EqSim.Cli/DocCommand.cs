@@ -29,7 +29,7 @@ internal static class DocCommand
         }
 
         var reference = new LibraryReference(
-            SourceOptions.Read(arguments).Library,
+            SourceOptions.Read(arguments, terminal).Library,
             arguments.Text(Package),
             terminal.Report
         );

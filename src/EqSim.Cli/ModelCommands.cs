@@ -66,7 +66,7 @@ internal static class ModelCommands
         var options = RunOptions.Read(arguments);
         TranslationHeap.BeforeLoading();
         SolverRehearsal.Start(options.Simulation.Solver);
-        var loader = new ModelLoader(SourceOptions.Read(arguments), options.Executor, ModelCache.OfUser());
+        var loader = new ModelLoader(SourceOptions.Read(arguments, terminal), options.Executor, ModelCache.OfUser());
         LoadedModel model = loader.Load(arguments.Text(SourceOptions.Model), options.Settings);
         Warn(model.Warnings, terminal);
         return new RunCommand(model.Program, options with { Settings = model.Settings }, terminal)
@@ -78,7 +78,7 @@ internal static class ModelCommands
 
     private static int Check(Arguments arguments, Terminal terminal)
     {
-        ModelCompilation compilation = Start(arguments);
+        ModelCompilation compilation = Start(arguments, terminal);
         ModelPlan plan = Causalize(compilation, terminal).Plan;
         static string Count(int count, string noun) =>
             FormattableString.Invariant($"{count} {noun}{(count == 1 ? "" : "s")}");
@@ -96,7 +96,7 @@ internal static class ModelCommands
     private static int Flatten(Arguments arguments, Terminal terminal)
     {
         PhaseResult<FlatModel> flat = SourceOptions
-            .Read(arguments)
+            .Read(arguments, terminal)
             .CompileToScalars(arguments.Text(SourceOptions.Model), RunOptions.ReadSettings(arguments))
             .Flat;
         FlatModel model = flat.OrThrow();
@@ -108,7 +108,7 @@ internal static class ModelCommands
     private static int Explain(Arguments arguments, Terminal terminal)
     {
         int lines = arguments.Count(Lines) ?? 200;
-        ModelCompilation compilation = Start(arguments);
+        ModelCompilation compilation = Start(arguments, terminal);
         PlannedModel planned = Causalize(compilation, terminal);
         if (arguments.Has(Code))
         {
@@ -143,12 +143,12 @@ internal static class ModelCommands
             );
         }
 
-        ModelCompilation compilation = Start(arguments);
+        ModelCompilation compilation = Start(arguments, terminal);
         Causalize(compilation, terminal);
         using var interruption = new Interruption();
         NativeBuilder.Build(
             compilation,
-            SourceOptions.Read(arguments),
+            SourceOptions.Read(arguments, terminal),
             path,
             arguments.Has(Portable),
             interruption.Token
@@ -157,8 +157,10 @@ internal static class ModelCommands
         return 0;
     }
 
-    private static ModelCompilation Start(Arguments arguments) =>
-        SourceOptions.Read(arguments).Compile(arguments.Text(SourceOptions.Model), RunOptions.ReadSettings(arguments));
+    private static ModelCompilation Start(Arguments arguments, Terminal terminal) =>
+        SourceOptions
+            .Read(arguments, terminal)
+            .Compile(arguments.Text(SourceOptions.Model), RunOptions.ReadSettings(arguments));
 
     private static PlannedModel Causalize(ModelCompilation compilation, Terminal terminal)
     {

@@ -44,7 +44,7 @@ internal static class StudioCommand
         }
 
         // The server reads the pins anew when they change. What is wrong with them now is better said here.
-        LibraryPath libraries = SourceOptions.ReadUnpinned(arguments);
+        LibraryPath libraries = SourceOptions.ReadUnpinned(arguments, terminal);
         _ = libraries.With(PinFile.Above(folder) is { } pins ? PinFile.Read(pins) : null);
         string[] words =
         [

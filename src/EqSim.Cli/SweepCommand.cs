@@ -121,7 +121,7 @@ internal static class SweepCommand
         SweepOptions options = ReadOptions(arguments);
         SweepCases cases = ReadCases(arguments, options.Simulation.Seed);
         RequireNoneSetAndVaried(arguments, cases);
-        ModelSources sources = SourceOptions.Read(arguments);
+        ModelSources sources = SourceOptions.Read(arguments, terminal);
         string path = arguments.Text(Summary)
             ?? OutputPaths.Default(sources.Choose(arguments.Text(SourceOptions.Model)), "_sweep.csv");
         string? plotPath = arguments.Text(Plot);

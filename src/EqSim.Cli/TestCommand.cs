@@ -47,7 +47,7 @@ internal static class TestCommand
             throw Arguments.Bad("--timeout must be positive");
         }
 
-        ModelSources sources = SourceOptions.Read(arguments);
+        ModelSources sources = SourceOptions.Read(arguments, terminal);
         string[] worker = WorkerCommand.Line(Worker, arguments, sources);
         IReadOnlyList<TestCase> tests = TestFinder.Find(sources, arguments.All(Prefix), arguments.Text(References));
         int failed = new TestRunner(worker, jobs, TimeSpan.FromSeconds(Math.Min(seconds, LongestTimeout))).Run(

@@ -14,7 +14,7 @@ internal sealed record Command(
 {
     /// <summary>What help says of the words that are no options.</summary>
     public (string Form, string Meaning) Operands { get; init; } =
-        ("[PATH...]", "A PATH is a .mo file or a package folder.");
+        ("[PATH...]", "A PATH is a .mo file, a package folder, or a zip of such.");
 }
 
 /// <summary>Finds the command that the first word names, and runs it.</summary>
@@ -27,6 +27,7 @@ internal static class Tool
         SweepCommand.Sweep,
         SweepCommand.Worker,
         ConvertCommand.Convert,
+        LibraryCommand.Library,
         DocCommand.Doc,
         StudioCommand.Studio,
         TestCommand.Test,

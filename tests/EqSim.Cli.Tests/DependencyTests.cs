@@ -25,6 +25,7 @@ public sealed class DependencyTests
         "Live",
         "Package",
         "Hosting",
+        "Libraries",
         "Testing",
         "Tooling",
         "Studio",

@@ -78,6 +78,7 @@ internal sealed class Shell
             ("PATH", $"{files.Folder}:{Environment.GetEnvironmentVariable("PATH")}"),
             ("EQSIM_CACHE", files.PathOf(".cache")),
             ("MODELICAPATH", ""),
+            ("EQSIM_LIBRARIES", files.PathOf(".libraries")),
             ("EQSIM_STUDIO_PAGES", files.PathOf(".pages")),
             ("DISPLAY", ""),
             ("WAYLAND_DISPLAY", ""),

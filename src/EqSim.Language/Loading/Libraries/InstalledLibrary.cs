@@ -1,4 +1,3 @@
-using System.Globalization;
 using EqSim.Equations;
 
 namespace EqSim.Language.Loading;
@@ -12,8 +11,12 @@ internal sealed record InstalledLibrary(string Folder, Pin Pin)
     /// <summary>Holds the time at which the user last asked for it.</summary>
     public const string AddedFile = ContentHash.OwnFiles + "added";
 
-    private const string RecordFile = ContentHash.OwnFiles + "source";
-    private const string StampFile = ContentHash.OwnFiles + "stamp";
+    /// <summary>A pin file of this library alone.</summary>
+    public const string RecordFile = ContentHash.OwnFiles + "source";
+
+    /// <summary>The stamp that its files had when they were last found to have their hash.</summary>
+    public const string StampFile = ContentHash.OwnFiles + "stamp";
+
     private const int DigitsInName = 12;
 
     public string ShortHash => ShortHashOf(Pin);
@@ -40,17 +43,6 @@ internal sealed record InstalledLibrary(string Folder, Pin Pin)
         store is not null && Directory.Exists(store)
             ? [.. Directory.GetDirectories(store).Select(Read).OfType<InstalledLibrary>()]
             : [];
-
-    /// <summary>Makes a folder whose files have the pin's hash into an installed library.</summary>
-    public static void Record(string folder, Pin pin)
-    {
-        File.WriteAllText(Path.Combine(folder, RecordFile), new PinFile(RecordFile, PinFile.FormatLine).With(pin).Text);
-        File.WriteAllText(Path.Combine(folder, StampFile), ContentHash.StampOf(folder));
-    }
-
-    /// <summary>Puts it before other contents of its version.</summary>
-    public void MarkAdded() =>
-        File.WriteAllText(Path.Combine(Folder, AddedFile), DateTime.UtcNow.ToString("O", CultureInfo.InvariantCulture));
 
     /// <summary>Reads the files only if their sizes or times are not what they were.</summary>
     public bool IsUnchanged()

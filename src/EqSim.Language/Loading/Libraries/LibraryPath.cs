@@ -40,7 +40,7 @@ public sealed record LibraryPath(IReadOnlyList<string> Named)
         string? Variable(string name) => variables(name) is { Length: > 0 } value ? value : null;
         string? Below(string name, params string[] parts) =>
             Variable(name) is { } folder ? Path.Combine([folder, .. parts]) : null;
-        static string? Full(string? folder) => folder is null or Off ? null : Path.GetFullPath(folder);
+        static string? Full(string? folder) => folder is null or Off ? null : FileStore.Disk.FullPath(folder);
 
         // On Windows, eqsim in LOCALAPPDATA is the cache, which may be deleted. EqSim.targets lists these variables
         // too.
@@ -52,6 +52,11 @@ public sealed record LibraryPath(IReadOnlyList<string> Named)
             ?? Below(Path.DirectorySeparatorChar == '\\' ? "APPDATA" : "HOME", ".openmodelica", "libraries");
         return new LibraryPath([]) { Store = Full(store), OpenModelica = Full(openModelica) };
     }
+
+    /// <summary>Whether a name is that of a zip, which the tool unpacks where it stands for a folder.</summary>
+    public static bool IsArchive(string name) =>
+        name.EndsWith(".zip", StringComparison.OrdinalIgnoreCase)
+        || name.EndsWith(".mol", StringComparison.OrdinalIgnoreCase);
 
     public static LibraryPath FromWords(IReadOnlyList<string> words)
     {

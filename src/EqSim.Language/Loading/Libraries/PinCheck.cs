@@ -38,7 +38,6 @@ internal static class PinCheck
             : InstalledLibrary.All(store).Any(other => other.Pin.Name == pin.Name && other.Pin.Version == pin.Version)
                 ? (LibraryCodes.HashDiffers, $"The {pin} that is installed has another hash than the pinned one.")
             : (LibraryCodes.PinNotInstalled, $"The project pins {pin}, which is not installed.");
-        string loss = changed is null ? "" : "To keep the changes, copy them first. ";
-        return new Diagnostic(code, message, pin.Place.Locate(), $"{loss}Run: {LibraryCommandText.Restore(pinFile)}");
+        return new Diagnostic(code, message, pin.Place.Locate(), $"Run '{LibraryCommandText.Restore(pinFile)}'.");
     }
 }

@@ -55,7 +55,7 @@ internal sealed class PinReader
         string? fault = pin switch
         {
             { Zip: not null, Git: not null } => "has both a zip and a git line",
-            { Commit: not null, Git: null } => "has a commit line, but no git line",
+            { Commit: not null, Git: null, Zip: null } => "has a commit line, but no git line",
             { Mirror: not null, Zip: null } => "has a mirror line, but no zip line",
             _ => null,
         };

@@ -1,0 +1,215 @@
+using EqSim.Equations;
+using EqSim.Language.Loading;
+
+namespace EqSim.Libraries;
+
+/// <summary>
+/// Adds, pins and restores libraries. Nothing changes until all that a command needs has been fetched and checked.
+/// </summary>
+internal sealed class Installer : IDisposable
+{
+    private readonly LibraryPath path;
+    private readonly Errand errand;
+    private readonly Credentials credentials = new();
+    private readonly LibraryStore store;
+    private readonly Fetcher fetcher;
+
+    /// <param name="index">The address or the path of the package index.</param>
+    public Installer(LibraryPath path, string index, Errand errand)
+    {
+        this.path = path;
+        this.errand = errand;
+        store = new LibraryStore(path.Store, errand);
+        fetcher = new Fetcher(store, index, credentials, errand);
+    }
+
+    /// <summary>Whether what a library uses comes with it.</summary>
+    public bool BringsUses { get; init; } = true;
+
+    /// <summary>
+    /// Where the library lies in each repository or zip that is named, if it is not to be searched for.
+    /// </summary>
+    public string? PathInSource { get; init; }
+
+    /// <param name="words">Each NAME, NAME@VERSION, the address of a repository, or a zip.</param>
+    public void Add(IEnumerable<string> words)
+    {
+        List<List<Offer>> asked = [.. Parse(words).Select(request => Fetch(request, prefersInstalled: false))];
+        List<Offer> roots = [.. asked.SelectMany(offers => offers)];
+        List<Offer> used = [];
+        var resolver = new UseResolver(fetcher, store, [.. path.OfModelicaPath, .. OpenModelicaFolder()], errand);
+        foreach (List<Offer> offers in BringsUses ? asked : [])
+        {
+            used.AddRange(resolver.Resolve(offers, [], [.. roots, .. used]));
+        }
+
+        errand.Cancellation.ThrowIfCancellationRequested();
+        foreach (Offer library in used.ExceptBy(roots.Select(HashOf), HashOf).Reverse())
+        {
+            Install(library, isPreferred: false);
+        }
+
+        foreach (Offer library in roots.DistinctBy(HashOf))
+        {
+            if (!Install(library, isPreferred: true))
+            {
+                errand.Say($"{library.Pin} is installed already");
+            }
+        }
+
+        foreach (Offer library in roots.DistinctBy(HashOf))
+        {
+            if (store.Named(library.Pin.Name)[0].Pin is var first && first.Version != library.Pin.Version)
+            {
+                errand.Say($"A model gets {first}, which is installed too, unless it uses or pins {library.Pin}");
+            }
+        }
+    }
+
+    /// <summary>
+    /// Installs all that a project pins, and pins these too. It writes the file only if that changes.
+    /// </summary>
+    /// <param name="pinFile">It need not exist.</param>
+    /// <param name="uses">What the project's own classes use. What is pinned already stays.</param>
+    public void Pin(string pinFile, IEnumerable<string> words, IReadOnlyList<Need> uses)
+    {
+        var project = new PinnedProject(pinFile);
+        List<Offer> roots = [.. Parse(words).SelectMany(request => Fetch(request, prefersInstalled: true))];
+        roots = [.. roots.DistinctBy(HashOf)];
+        if (roots.CountBy(offer => offer.Pin.Name).FirstOrDefault(name => name.Value > 1).Key is { } twice)
+        {
+            throw new EqSimException(
+                ToolCodes.BadArgument,
+                $"a project can pin only one version of {twice}",
+                hint: "name one, with --path if they lie in one archive"
+            );
+        }
+
+        List<Offer> settled = [];
+        foreach (Pin pin in project.Pins(credentials).ExceptBy(roots.Select(offer => offer.Pin.Name), pin => pin.Name))
+        {
+            (pin.Hash is null ? roots : settled).Add(Restore(pin));
+        }
+
+        Offer own = new(new Pin("the project", ""), uses, _ => Fit.None);
+        Offer[] users = BringsUses ? [own, .. roots] : [own];
+        List<Offer> used = new UseResolver(fetcher, store, [], errand).Resolve(users, [.. roots, .. settled], []);
+        List<Offer> added = [.. roots, .. used];
+        PinFile changed = project.With(added.Select(offer => offer.Pin));
+        errand.Cancellation.ThrowIfCancellationRequested();
+        foreach (Offer library in settled.Concat(added))
+        {
+            Install(library, isPreferred: false);
+        }
+
+        project.Write(changed);
+        added.ForEach(library => errand.Say($"Pinned {library.Pin}{project.RemarkOn(library.Pin)}"));
+        errand.Say($"All that {pinFile} pins is installed");
+    }
+
+    public void Dispose()
+    {
+        fetcher.Dispose();
+        store.Dispose();
+    }
+
+    private static string HashOf(Offer offer) => offer.Pin.Hash!;
+
+    private string[] OpenModelicaFolder() => path.OpenModelica is null ? [] : [path.OpenModelica];
+
+    private List<LibraryRequest> Parse(IEnumerable<string> words) =>
+        [.. words.Select(word => LibraryRequest.Parse(word, PathInSource, credentials))];
+
+    private List<Offer> Fetch(LibraryRequest request, bool prefersInstalled)
+    {
+        if (request.Named is not { } need)
+        {
+            return fetcher.Explore(request.Source!).ConvertAll(fetcher.Fetch);
+        }
+
+        if (need.IsBuiltIn)
+        {
+            errand.Say($"{need.Name} is built in");
+            return [];
+        }
+
+        if (
+            prefersInstalled
+            && store.Named(need.Name).Find(library => LibraryRemover.Fits(library, need)) is { } installed
+        )
+        {
+            return [fetcher.Fetch(Unread(installed.Pin))];
+        }
+
+        IndexEntry entry = fetcher.Index.Find(need);
+        if (need.Version is not "" && need.Version != entry.Key && entry.FitFor(need.Version) != Fit.Exact)
+        {
+            errand.Say($"The index has no {need}. {entry.Pin} can stand in for it");
+        }
+
+        return [fetcher.Fetch(Offer.Of(entry))];
+    }
+
+    private static Offer Unread(Pin pin) => new(pin, [], _ => Fit.None);
+
+    /// <summary>A person may have left out the source, the hash or the version.</summary>
+    private Offer Restore(Pin pin)
+    {
+        var need = new Need(pin.Name, pin.Version);
+        if (need.IsBuiltIn)
+        {
+            throw new EqSimException(LibraryCodes.BadPinFile, $"{pin.Name} is built in.", pin.Place, "Remove its pin.");
+        }
+
+        bool hasSource = pin.Zip is not null || pin.Git is not null;
+        if (pin.Hash is not null)
+        {
+            Pin source = hasSource
+                ? pin
+                : InstalledLibrary.Find(store.Folder, pin)?.Pin ?? fetcher.Index.Find(need).Pin;
+            return fetcher.Fetch(Unread(source with { Version = pin.Version, Hash = pin.Hash, Place = pin.Place }));
+        }
+
+        Offer? found = hasSource
+            ? fetcher.Explore(pin).Find(offer => offer.Pin.Name == pin.Name)
+            : Fetch(new LibraryRequest(need, null), prefersInstalled: true).Find(offer => offer.Pin.Name == pin.Name);
+        if (found is null)
+        {
+            throw new EqSimException(
+                LibraryCodes.UnknownLibrary,
+                $"There is no library of the name {pin.Name} at its source.",
+                pin.Place,
+                "Check the name, and its capitals."
+            );
+        }
+
+        // The index adds a build or a branch to the version that the library gives itself.
+        bool isSameVersion =
+            found.FitFor(pin.Version) == Fit.Exact
+            || found.Pin.Version == ""
+            || pin.Version == ""
+            || VersionNumber.Matches(pin.Version.Split('-')[0], found.Pin.Version);
+        return !hasSource ? found
+            : isSameVersion
+                ? fetcher.Fetch(
+                    pin.Version == "" ? found : found with { Pin = found.Pin with { Version = pin.Version } }
+                )
+            : throw new EqSimException(
+                LibraryCodes.BadPinFile,
+                $"The source of this pin holds {found.Pin}, and not {pin.Version}.",
+                pin.Place,
+                "Correct the version, or remove the lines of the source to ask the package index."
+            );
+    }
+
+    private bool Install(Offer library, bool isPreferred)
+    {
+        bool isNew = store.Install(library, isPreferred);
+        if (isNew)
+        {
+            errand.Say($"Installed {library.Pin}");
+        }
+
+        return isNew;
+    }
+}
