@@ -126,7 +126,9 @@ public static class Flattener
                     SemanticCodes.UnknownModel,
                     $"There is no class '{name}'.",
                     hint: found == global.Top
-                        ? Lookup.Unknown(part, found, default).Error.Hint
+                        ? Lookup
+                            .Unknown(part, found, new SourceSpan(new SourceFile("", name), 0, part.Length))
+                            .Error.Hint
                         : $"'{found.FullName}' has no class '{part}'. {Lookup.NoElement(found, part, default).Error.Hint}"
                 );
         }

@@ -40,19 +40,22 @@ public static class TestFinder
         {
             List<TestCase> found = Below(sources.Library, root, references, mayBeFragment: prefixes.Count > 0);
             cases.AddRange(
-                found.Count > 0 || prefixes.Count == 0 ? found : throw NothingFound($" under {root}", references)
+                found.Count > 0 || prefixes.Count == 0
+                    ? found
+                    : throw NothingFound($" under {root}", references, sources.Library.HintToGet(root))
             );
         }
 
         return cases.Count > 0 ? [.. cases.DistinctBy(test => test.Model)] : throw NothingFound("", references);
     }
 
-    private static EqSimException NothingFound(string where, string? references) =>
+    private static EqSimException NothingFound(string where, string? references, string? howToGet = null) =>
         new(
             ToolCodes.NoTests,
             $"there is no model to test{where}{(references is null ? "" : $" that has a reference in {references}")}",
             hint: "name files or package folders, or a library's package with --model and -L"
                 + (references is null ? "" : "; the reference of A.B.C is A/B/C/C.csv")
+                + (howToGet is null ? "" : $". {howToGet}")
         );
 
     private static List<TestCase> Below(ModelLibrary library, string prefix, string? references, bool mayBeFragment)

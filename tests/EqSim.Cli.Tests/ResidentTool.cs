@@ -37,10 +37,10 @@ internal sealed class ResidentTool
         }
     );
 
-    public static Outcome Run(string folder, string cache, string[] words)
+    public static Outcome Run(string folder, Dictionary<string, string> variables, string[] words)
     {
         ResidentTool tool = Idle.TryPop(out ResidentTool idle) ? idle : new ResidentTool();
-        tool.process.StandardInput.WriteLine(JsonSerializer.Serialize(new Request(folder, cache, words)));
+        tool.process.StandardInput.WriteLine(JsonSerializer.Serialize(new Request(folder, variables, words)));
         var error = Task.Factory.StartNew(() => ReadPart(tool.process.StandardError), TaskCreationOptions.LongRunning);
         (string output, int? status) = ReadPart(tool.process.StandardOutput);
         Assert.True(status is not null, $"the tool has crashed: {error.Result.Text}");
@@ -59,11 +59,23 @@ internal sealed class ResidentTool
         {
             Request request = JsonSerializer.Deserialize<Request>(line);
             Environment.CurrentDirectory = request.Folder;
-            Environment.SetEnvironmentVariable("EQSIM_CACHE", request.Cache);
+            Dictionary<string, string> before = Exchange(request.Variables);
             int status = Tool.Run(request.Words, Terminal.OfProcess());
+            Exchange(before);
             Console.Out.WriteLine($"{Mark}{status}");
             Console.Error.WriteLine($"{Mark}{status}");
         }
+    }
+
+    private static Dictionary<string, string> Exchange(Dictionary<string, string> variables)
+    {
+        var before = variables.Keys.ToDictionary(name => name, Environment.GetEnvironmentVariable);
+        foreach (var (name, value) in variables)
+        {
+            Environment.SetEnvironmentVariable(name, value);
+        }
+
+        return before;
     }
 
     private static (string Text, int? Status) ReadPart(StreamReader stream)
@@ -80,5 +92,5 @@ internal sealed class ResidentTool
         return (text.ToString(), null);
     }
 
-    private sealed record Request(string Folder, string Cache, string[] Words);
+    private sealed record Request(string Folder, Dictionary<string, string> Variables, string[] Words);
 }

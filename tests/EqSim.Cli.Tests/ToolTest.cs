@@ -8,7 +8,9 @@ namespace EqSim.Cli.Tests;
 /// </summary>
 public abstract class ToolTest : IDisposable
 {
-    protected ToolTest() =>
+    protected ToolTest()
+    {
+        Variables = new() { ["EQSIM_CACHE"] = Files.PathOf("cache"), ["MODELICAPATH"] = "" };
         Files.Write(
             "Decay.mo",
             """
@@ -24,10 +26,14 @@ public abstract class ToolTest : IDisposable
             end Decay;
             """
         );
+    }
+
+    /// <summary>Of the environment of each command.</summary>
+    private protected Dictionary<string, string> Variables { get; }
 
     private protected Workspace Files { get; } = new();
 
-    public void Dispose()
+    public virtual void Dispose()
     {
         Files.Dispose();
         GC.SuppressFinalize(this);
@@ -43,10 +49,13 @@ public abstract class ToolTest : IDisposable
         Files.Start(
             "dotnet",
             [typeof(Tool).Assembly.Location, .. words],
-            [("EQSIM_CACHE", Files.PathOf("cache")), ("MODELICAPATH", ""), .. variables]
+            [.. Variables.Select(variable => (variable.Key, variable.Value)), .. variables]
         );
 
-    private protected Outcome Run(string line) => ResidentTool.Run(Files.Folder, Files.PathOf("cache"), Words(line));
+    private protected Outcome Run(string line) => RunIn("", Words(line));
+
+    private protected Outcome RunIn(string folder, params string[] words) =>
+        ResidentTool.Run(Files.PathOf(folder), Variables, words);
 
     private protected Outcome Succeed(string line)
     {

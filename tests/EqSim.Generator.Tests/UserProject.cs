@@ -18,13 +18,18 @@ internal sealed class UserProject
 
     /// <param name="models">The texts of Model0.mo, Model1.mo and so on.</param>
     public UserProject(params string[] models)
+        : this([.. models.Select((text, index) => new ModelText($"/project/Model{index}.mo", text))], []) { }
+
+    /// <param name="properties">Those that the package's targets hand to the compiler.</param>
+    public UserProject(AdditionalText[] files, Dictionary<string, string> properties)
     {
-        Files = [.. models.Select((text, index) => new ModelText($"/project/Model{index}.mo", text))];
+        Files = files;
         Driver = CSharpGeneratorDriver
             .Create(
                 [GeneratorLoader.Create().AsSourceGenerator()],
                 Files,
                 Parsing,
+                new BuildProperties(properties),
                 driverOptions: new(default, trackIncrementalGeneratorSteps: true)
             )
             .RunGeneratorsAndUpdateCompilation(Empty, out Compilation generated, out var messages);

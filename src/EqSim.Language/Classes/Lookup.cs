@@ -144,13 +144,10 @@ internal static class Lookup
             return new EqSimException(missingLibrary);
         }
 
-        string hint = Spelling.Hint(name, visible) ?? "Declare it, import it, or load the library that holds it.";
-        bool mayBeLibrary = span.File is null || span.File.Text.AsSpan(span.Start).StartsWith((name + ".").AsSpan());
-        if (mayBeLibrary && name is [>= 'A' and <= 'Z', ..] && scope.Global.Library.CommandToGet(name) is { } command)
-        {
-            hint += $" If it is a public library, run '{command}'.";
-        }
-
+        bool isDotted = span.File is { } file && file.Text.AsSpan(span.Start).StartsWith((name + ".").AsSpan());
+        string? howToGet = isDotted ? scope.Global.Library.HintToGet(name) : null;
+        string hint = Spelling.Hint(name, visible)
+            ?? $"Declare it, import it, or load the library that holds it. {howToGet}".TrimEnd();
         return new EqSimException(SemanticCodes.UnknownName, $"'{name}' is not declared.", span, hint);
     }
 

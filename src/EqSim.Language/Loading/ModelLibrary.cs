@@ -145,8 +145,13 @@ public sealed class ModelLibrary
     /// </summary>
     public Diagnostic? ExplainMissing(string name, SourceSpan span) => libraries.ExplainMissing(name, span);
 
-    /// <summary>The command that gets a library of this name, if there is one.</summary>
-    internal string? CommandToGet(string name) => libraries.CommandToGet(name, version: null);
+    /// <summary>How to get the library that a full name starts with; null if that is at hand, or can be none.</summary>
+    public string? HintToGet(string fullName) =>
+        fullName.Split('.')[0] is [>= 'A' and <= 'Z', ..] name
+        && Classes.Find(name) is null
+        && libraries.CommandToGet(name, version: null) is { } command
+            ? $"If {name} is a public library, run '{command}'."
+            : null;
 
     /// <summary>With the newest version of each library, whichever the classes use.</summary>
     internal static ModelLibrary LoadForConversion(

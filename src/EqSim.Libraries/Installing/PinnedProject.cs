@@ -72,10 +72,11 @@ internal sealed class PinnedProject(string path)
 
         string target = (File.Exists(path) ? File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName : null)
             ?? path;
+        bool hasReturns = File.Exists(path) && File.ReadAllText(path).Contains('\r');
         string draft = $"{target}.{Path.GetRandomFileName()}";
         try
         {
-            File.WriteAllText(draft, changed.Text);
+            File.WriteAllText(draft, hasReturns ? changed.Text.ReplaceLineEndings("\r\n") : changed.Text);
             File.Move(draft, target, overwrite: true);
         }
         finally

@@ -20,7 +20,13 @@ internal sealed partial class Credentials
     /// <summary>Without a password, the user of an HTTP address, and parameters that are named like a secret.</summary>
     public static string Strip(string address)
     {
-        string bare = IsHttp(address) ? User().Replace(address, "$1") : Password().Replace(address, "$1@");
+        // A password with a / in it makes the address malformed, and is a secret all the same.
+        int lastAt = address.LastIndexOf('@');
+        int host = address.IndexOf("://", StringComparison.Ordinal) + "://".Length;
+        string bare =
+            !IsHttp(address) ? Password().Replace(address, "$1@")
+            : lastAt > 0 && !Uri.TryCreate(address, UriKind.Absolute, out _) ? address[..host] + address[(lastAt + 1)..]
+            : User().Replace(address, "$1");
         if (!IsHttp(bare) || bare.Split('?', 2) is not [var place, var query])
         {
             return bare;

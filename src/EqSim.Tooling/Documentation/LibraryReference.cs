@@ -54,7 +54,7 @@ public sealed class LibraryReference
                         ?? throw new EqSimException(
                             SemanticCodes.UnknownModel,
                             $"There is no class '{root}'.",
-                            hint: "Give its full name, and its library with -L."
+                            hint: $"Give its full name, and its library with -L. {library.HintToGet(root)}".TrimEnd()
                         ),
                     null
                 )
