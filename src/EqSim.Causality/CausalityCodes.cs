@@ -26,6 +26,9 @@ public static class CausalityCodes
     /// <summary>A discrete variable depends on a continuous one with no event between them.</summary>
     public const int ChangesWithoutEvent = 3006;
 
+    /// <summary>Warning: a section of a network floats, so that only the differences of its potentials count.</summary>
+    public const int FloatingLevel = 3007;
+
     /// <summary>An algebraic loop runs through several sub-clocks or states.</summary>
     public const int LoopAcrossClocks = 3010;
 

@@ -144,14 +144,21 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
     /// <summary>Index reduction needs a derivative that is not known.</summary>
     public void NotDifferentiable(Flaw flaw)
     {
+        if (!TryIgnoringPrefer())
+        {
+            Reject(flaw);
+        }
+    }
+
+    /// <summary>Asks for an attempt without stateSelect = prefer, unless this is one.</summary>
+    public bool TryIgnoringPrefer()
+    {
         if (choices.HonoursPrefer)
         {
             report.StopFor(new IgnorePrefer(choices.Partition));
         }
-        else
-        {
-            Reject(flaw);
-        }
+
+        return choices.HonoursPrefer;
     }
 
     /// <summary>There are as many equations as unknowns, yet they do not determine them all.</summary>

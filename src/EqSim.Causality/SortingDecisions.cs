@@ -23,7 +23,7 @@ internal abstract record SortingDecision(int? Partition)
 /// <summary>The structure depends on a parameter's value, so the parameter is structural.</summary>
 internal sealed record FreezeParameter(int? Partition, int Variable, double Value) : SortingDecision(Partition);
 
-/// <summary>To honour stateSelect = prefer takes a derivative that is not known.</summary>
+/// <summary>To honour stateSelect = prefer takes a derivative that is not known, or that of a singular loop.</summary>
 internal sealed record IgnorePrefer(int? Partition) : SortingDecision(Partition);
 
 /// <summary>The model looks singular, so the next <see cref="Remedy"/> is tried.</summary>

@@ -48,6 +48,12 @@ internal sealed class Budget(ModelLibrary library, CancellationToken cancellatio
     /// <summary>How many variables and components the arrays that are kept whole stand for.</summary>
     public long ElementsInSets { get; private set; }
 
+    /// <summary>The steps of evaluation so far.</summary>
+    public long Steps => steps;
+
+    /// <summary>How many elements the subscripts that vary have so far had to choose among.</summary>
+    public long Choices { get; set; }
+
     // A later step may spell out an array that is kept whole, and must be allowed the work.
     private long Allowance => Math.Min(elements + ElementsInSets, MostElements) * ForEachElement;
 
@@ -143,7 +149,7 @@ internal sealed class Budget(ModelLibrary library, CancellationToken cancellatio
                 LimitCodes.TooDeep,
                 Invariant($"An expression of this model comes to more than {DeepestExpression:N0} levels."),
                 Span,
-                "A long loop in a model's algorithm is unrolled. Move it into a function, or write it with sum()."
+                "Move the longest loop into a function, or write it with sum()."
             );
         }
 

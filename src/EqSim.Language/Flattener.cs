@@ -78,19 +78,25 @@ public static class Flattener
 
             return null;
         });
+        IEnumerable<Diagnostic> shown = result.Diagnostics.Where(warning => !IsForLibraryAuthor(warning, library));
         return result with
         {
-            Diagnostics =
-            [
-                .. library.Warnings,
-                .. policy.HasSets ? result.Diagnostics.Select(SetPolicy.AtFirstElement) : result.Diagnostics,
-            ],
+            Diagnostics = [.. library.Warnings, .. policy.HasSets ? shown.Select(SetPolicy.AtFirstElement) : shown],
         };
     }
 
     /// <summary>As the model's experiment annotation has it, or that of a class which it extends.</summary>
     public static double StartTimeOf(ModelLibrary library, string modelName) =>
         ExperimentOf(FindModel(new GlobalScope(library), modelName)).StartTime ?? 0;
+
+    // The user of a library can do nothing about how it is written. Its author names it as a path.
+    private static bool IsForLibraryAuthor(Diagnostic warning, ModelLibrary library) =>
+        warning
+            is {
+                Code: SemanticCodes.MissingEach or SemanticCodes.UnitMismatch or SemanticCodes.RedeclaredAgain,
+                Location: { } place,
+            }
+        && library.IsFromLibraryFolder(place.Path);
 
     // A name may be missing only from the version of a library that was found,
     // and a size or a subscript may be wrong only because a parameter fell back on its start value.

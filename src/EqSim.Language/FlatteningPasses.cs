@@ -122,6 +122,7 @@ internal sealed class FlatteningPasses
         );
         var subscripts = new SubscriptEvaluator(
             pool,
+            budget,
             evaluator,
             parameters,
             callNodes,
@@ -426,6 +427,7 @@ internal sealed class FlatteningPasses
         newAlgorithmEmitter = (instance, isInitial) =>
             new AlgorithmEmitter(
                 pool,
+                budget,
                 tree,
                 bindings,
                 indexer,

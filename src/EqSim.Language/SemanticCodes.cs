@@ -120,4 +120,7 @@ public static class SemanticCodes
     /// Warning: pre() of a continuous-time variable outside a when-clause. The run stops if it moves between events.
     /// </summary>
     public const int PreOfContinuous = 2107;
+
+    /// <summary>Warning: what a redeclaration has left no longer replaceable is redeclared again.</summary>
+    public const int RedeclaredAgain = 2110;
 }

@@ -36,7 +36,7 @@ internal static class Monsters
             "function f input Integer n; output Real y[size(f(n + 1), 1)]; algorithm end f; Real x = sum(f(2));"
         ),
         ["an unrolled loop"] = ("EQ2202", () =>
-            "Real y; algorithm y := time; for i in 1:300000 loop y := sin(y); end for;"
+            "Real y; algorithm y := time; for i in 1:300000 loop y := sin(y); if false then terminate(\"\"); end if; end for;"
         ),
         ["branches of a function"] = ("EQ2202", () =>
             $"function f input Real u; output Real y; algorithm if u < 0 then y := 0; {Chain(600, (own, next) => $"elseif u < {next} then y := {own};")} end if; end f; Real x = f(time);"

@@ -69,12 +69,22 @@ internal sealed class DummyDerivatives(EquationSystem system)
         if (selection.UnusedRows.Count > 0)
         {
             List<int> related = Related(matrix, selection.UnusedRows);
-            if (!system.Parameters.FreezeZeros(related.Select(row => Original(rows[row]).Residual)))
+            Symbol[] undetermined =
+            [
+                .. related.SelectMany(row => matrix[row].Keys).Select(column => symbols[column].Root).Distinct(),
+            ];
+            bool mayBeNeedless = Array.Exists(undetermined, symbol =>
+                symbol is { StateSelect: StateSelect.Prefer, IsDifferentiated: false }
+            );
+            if (
+                !system.Parameters.FreezeZeros(related.Select(row => Original(rows[row]).Residual))
+                && !(mayBeNeedless && system.Obstacles.TryIgnoringPrefer())
+            )
             {
                 new StructureErrors(system).Singular(
                     [.. related.Select(row => Original(rows[row])).Distinct()],
                     selection.UnusedRows.Count,
-                    [.. related.SelectMany(row => matrix[row].Keys).Select(column => symbols[column].Root).Distinct()]
+                    undetermined
                 );
             }
 

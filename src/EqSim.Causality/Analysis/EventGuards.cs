@@ -7,18 +7,20 @@ namespace EqSim.Causality;
 /// A relation is watched apart from its equation, so one that calls a function must take along the condition that
 /// protects the call.
 /// </summary>
-internal static class EventGuards
+internal sealed class EventGuards(SymbolCatalog symbols)
 {
-    public static Expr Apply(Expr choice, SymbolCatalog symbols)
+    private readonly ExprProperty holdsOne = new(Contents.Call, node => IsCallingEvent(node, symbols));
+
+    public Expr Apply(Expr choice)
     {
-        HashSet<Expr> inThen = CallingEvents(choice[1], symbols);
-        HashSet<Expr> inElse = CallingEvents(choice[2], symbols);
+        HashSet<Expr> inThen = CallingEvents(choice[1]);
+        HashSet<Expr> inElse = CallingEvents(choice[2]);
         if (inThen.Count + inElse.Count == 0)
         {
             return choice;
         }
 
-        HashSet<Expr> always = [.. inThen.Intersect(inElse), .. CallingEvents(choice[0], symbols)];
+        HashSet<Expr> always = [.. inThen.Intersect(inElse), .. CallingEvents(choice[0])];
         return choice.Pool.If(
             choice[0],
             Guarded(choice[1], choice[0], [.. inThen.Except(always)]),
@@ -26,22 +28,19 @@ internal static class EventGuards
         );
     }
 
-    private static bool MayHoldOne(Expr node) => node.Has(Contents.Call) && node.Has(Contents.HybridOperator);
+    private static bool IsCallingEvent(Expr node, SymbolCatalog symbols) =>
+        node.Op == Op.Event && Array.Exists(node[0].Arguments, side => CallsVarying(side, symbols));
 
-    private static HashSet<Expr> CallingEvents(Expr root, SymbolCatalog symbols)
+    private HashSet<Expr> CallingEvents(Expr root)
     {
         HashSet<Expr> seen = [];
         HashSet<Expr> events = [];
         var pending = new Stack<Expr>([root]);
         while (pending.TryPop(out Expr? node))
         {
-            if (MayHoldOne(node) && seen.Add(node))
+            if (holdsOne.HoldsIn(node) && seen.Add(node))
             {
-                events.UnionWith(
-                    node.Op == Op.Event && Array.Exists(node[0].Arguments, side => CallsVarying(side, symbols))
-                        ? [node]
-                        : []
-                );
+                events.UnionWith(IsCallingEvent(node, symbols) ? [node] : []);
                 // The rows that a link leads from know nothing of the reader's condition.
                 Array.ForEach(
                     DomainFunction.Of(node) is { Access: DomainAccess.TotalBy } ? [] : node.Arguments,
@@ -56,13 +55,13 @@ internal static class EventGuards
     private static bool CallsVarying(Expr side, SymbolCatalog symbols) =>
         side.Has(Contents.Call) && !symbols.IsInvariant(side);
 
-    private static Expr Guarded(Expr branch, Expr guard, HashSet<Expr> events)
+    private Expr Guarded(Expr branch, Expr guard, HashSet<Expr> events)
     {
         ExprPool pool = branch.Pool;
         var done = new Dictionary<Expr, Expr>();
         Expr Visit(Expr node)
         {
-            if (!MayHoldOne(node))
+            if (!holdsOne.HoldsIn(node))
             {
                 return node;
             }

@@ -39,6 +39,8 @@ internal sealed class OperatorLowering
         derivatives = new TimeDerivatives(symbols, system.Obstacles.Reject);
     }
 
+    private EventGuards Guards => field ??= new EventGuards(symbols);
+
     public static void Run(EquationSystem system) => new OperatorLowering(system).Run();
 
     private void Run()
@@ -126,7 +128,7 @@ internal sealed class OperatorLowering
             case Op.If
                 when node.Has(Contents.Call)
                     && (node[1].Has(Contents.HybridOperator) || node[2].Has(Contents.HybridOperator)):
-                return rewriter.RewriteArguments(EventGuards.Apply(node, symbols));
+                return rewriter.RewriteArguments(Guards.Apply(node));
             case Op.And or Op.Or when node[1].Has(Contents.Call) && node[1].Has(Contents.HybridOperator):
                 return rewriter.Rewrite(
                     node.Op == Op.And ? pool.If(node[0], node[1], pool.Zero) : pool.If(node[0], pool.One, node[1])

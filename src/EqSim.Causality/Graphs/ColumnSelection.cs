@@ -39,6 +39,8 @@ internal sealed class ColumnSelection
     /// <summary>In the end, the rows that depend on the others.</summary>
     public SortedSet<int> UnusedRows { get; }
 
+    public IEnumerable<int> TakenColumns => pivots.Select(pivot => pivot.Column);
+
     /// <summary>Those that could still be taken.</summary>
     public IEnumerable<int> RemainingColumns => UnusedRows.SelectMany(row => rows[row].Keys).Distinct();
 

@@ -30,7 +30,7 @@ internal sealed class CatalogPlanning(
     public VariableCatalog Build(int count)
     {
         scalars.Capacity = count;
-        List<(Symbol Alias, Symbol Derivative)> aliased = [];
+        List<(Symbol Alias, Expr Derivative)> aliased = [];
         foreach (Symbol symbol in symbols.All.Take(count).Where(HasName).ToList())
         {
             Expr value = symbol.Alias ?? symbol.Node;
@@ -43,7 +43,7 @@ internal sealed class CatalogPlanning(
             );
             int setting = parameters.SettingSlotOf(symbol);
             Add(symbol, new PlanVariable(symbol.Name, slots.Of(leaf), value.Op == Op.Negate, setting, own), 0);
-            if (symbol is { Alias: not null, IsDifferentiated: true } && symbols.AsSymbol(leaf)?.Derivative is { } rate)
+            if (symbol is { Alias: not null, IsDifferentiated: true } && RateOf(value, leaf) is { } rate)
             {
                 aliased.Add((symbol, rate));
             }
@@ -51,7 +51,7 @@ internal sealed class CatalogPlanning(
 
         foreach (var (alias, derivative) in aliased)
         {
-            bool isNegated = alias.Alias!.Op == Op.Negate;
+            bool isNegated = alias.Alias!.Op == Op.Negate && !derivative.IsZero;
             Add(
                 alias,
                 new PlanVariable($"der({alias.Name})", slots.Of(derivative), isNegated, -1, traits.OfDerivative(alias)),
@@ -71,6 +71,9 @@ internal sealed class CatalogPlanning(
             { Integral: { } integral } => PlacesOfOneOrder + PlaceOf(integral, point),
             _ => FirstGeneratedPlace + (symbol.Index * PlacesOfOneGenerated) + symbol.Domain.Box.PositionOf(point),
         };
+
+    private Expr? RateOf(Expr alias, Expr leaf) =>
+        symbols.IsInvariant(alias) ? hoisting.Leaf(system.Pool.Zero) : symbols.AsSymbol(leaf)?.Derivative?.Node;
 
     private void Add(Symbol symbol, PlanVariable variable, long firstPlace)
     {

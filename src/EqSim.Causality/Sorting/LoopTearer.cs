@@ -273,6 +273,7 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
         if (
             selection.TakeAll() < members.Length
             && !system.Parameters.FreezeZeros(members.Select(member => member.Equation.Residual))
+            && !new FloatingLevels(system).Accept(members, selection)
         )
         {
             new StructureErrors(system).Singular(

@@ -16,12 +16,15 @@ internal static class RedeclarationRules
             bool isElement = member.Outside.Layers.Any(layer =>
                 layer.IsElement && ReferenceEquals(layer.Redeclared, newer)
             );
+            bool isClosed =
+                newer.GetType() == older.GetType()
+                && !older.Has(Prefixes.Replaceable)
+                && !KeepsType(declarations[i], declarations[i + 1]);
             string? problem =
                 newer.GetType() != older.GetType() ? "a class and a component cannot replace each other"
                 : older.Has(Prefixes.Final) ? "it is final"
                 : older.Has(Prefixes.Constant) && !newer.Has(Prefixes.Constant) ? "it is a constant"
-                : !older.Has(Prefixes.Replaceable) && !KeepsType(declarations[i], declarations[i + 1])
-                    ? "it is not replaceable"
+                : isClosed && !IsTolerated(member, older) ? "it is not replaceable"
                 : isElement && newer.IsProtected != member.Original.IsProtected
                     ? "that would change whether it is protected"
                 : null;
@@ -33,6 +36,16 @@ internal static class RedeclarationRules
                     older.Span,
                     "it is declared here",
                     "Change the earlier declaration, or use a modifier."
+                );
+            }
+
+            if (isClosed)
+            {
+                member.Global.Diagnostics.Warn(
+                    SemanticCodes.RedeclaredAgain,
+                    $"'{member.Name}' is redeclared again later, but this redeclaration does not keep it replaceable.",
+                    new Origin(older.Span, ""),
+                    "Write 'redeclare replaceable' here."
                 );
             }
         }
@@ -91,6 +104,17 @@ internal static class RedeclarationRules
             }
         }
     }
+
+    /// <summary>
+    /// Whether a redeclaration without <c>replaceable</c> may be redeclared again. Section 7.3 forbids it, but
+    /// libraries rely on it for their media, and their users cannot mend it.
+    /// </summary>
+    private static bool IsTolerated(Member member, NamedElementSyntax closing) =>
+        member.Original.Has(Prefixes.Replaceable)
+        && (
+            closing is ClassSyntax
+            || (closing.Span.File is { } file && member.Global.Library.IsFromLibraryFolder(file.Path))
+        );
 
     /// <summary>The dimensions that a declaration adds are not the constraining type's concern.</summary>
     private static int RankOfNamed(Member member, ClassNode actual) =>

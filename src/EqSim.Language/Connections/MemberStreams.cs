@@ -11,8 +11,8 @@ namespace EqSim.Language.Connections;
 internal sealed record Supply(Expr Outflow, Expr Value, Expr Nominal, bool CanSupply, RosterDraft? Roster)
 {
     /// <summary>
-    /// The least flow that takes part in a mix, relative to the nominal one. It keeps the mix defined when nothing
-    /// flows.
+    /// The least flow that takes part in a mix while nothing flows, relative to the nominal one. It keeps the mix
+    /// defined, and fades as the flows grow, so that a port at rest adds nothing to them.
     /// </summary>
     public const double LeastFlow = 1e-7;
 
@@ -60,7 +60,7 @@ internal sealed class MemberStreams(ExprPool pool, Rosters rosters, OtherMembers
             pool.Sum(suppliers.ConvertAll(one => one.Roster?.Size ?? pool.One))
             - pool.Constant(own is { CanSupply: true });
         bool isNeverAlone = suppliers.Exists(supply => supply.Roster is null);
-        Expr mixed = Mean(OfOthers(one => one.Weight(least) * one.Value), OfOthers(one => one.Weight(least)), least);
+        Expr mixed = Mean(OfOthers, least);
         return isNeverAlone ? mixed : pool.If(pool.Apply(Op.Less, pool.Zero, count), mixed, alone);
     }
 
@@ -70,9 +70,7 @@ internal sealed class MemberStreams(ExprPool pool, Rosters rosters, OtherMembers
     {
         if (ties is [{ Tie.Left.IsChosen: true } only])
         {
-            Expr least = LeastOf(only.Other);
-            Expr weight = OfGuests(only.Tie.Turned, only.Other.Weight(least));
-            Expr mixed = Mean(OfGuests(only.Tie.Turned, only.Other.Weight(least) * only.Other.Value), weight, least);
+            Expr mixed = Mean(term => OfGuests(only.Tie.Turned, term(only.Other)), LeastOf(only.Other));
             return pool.If(pool.Apply(Op.Less, pool.Zero, OfGuests(only.Tie.Turned, pool.One)), mixed, alone);
         }
 
@@ -85,8 +83,19 @@ internal sealed class MemberStreams(ExprPool pool, Rosters rosters, OtherMembers
 
     private static Expr LeastOf(Supply supply) => Supply.LeastFlow * supply.Nominal;
 
-    // Rounding must not leave the weight at zero.
-    private Expr Mean(Expr weighted, Expr weight, Expr least) => weighted / pool.Apply(Op.Max, weight, least);
+    // All receivers share the sums, so the least flow fades by blending those that have it with those that do not.
+    private Expr Mean(Func<Func<Supply, Expr>, Expr> sumOf, Expr least)
+    {
+        // Rounding must not leave a weight at zero.
+        Expr weight = pool.Apply(Op.Max, sumOf(one => one.Weight(least)), least);
+        Expr rest = sumOf(_ => least) / weight;
+        Expr Blend(Expr floored, Expr exact) => exact + (rest * (floored - exact));
+        Expr weighted = Blend(
+            sumOf(one => one.Weight(least) * one.Value),
+            sumOf(one => one.Weight(pool.Zero) * one.Value)
+        );
+        return weighted / pool.Apply(Op.Max, Blend(weight, sumOf(one => one.Weight(pool.Zero))), least);
+    }
 
     // For the host at hand: over the guests that have chosen it.
     private Expr OfGuests(Tie ofGuest, Expr term)
@@ -130,9 +139,8 @@ internal sealed class MemberStreams(ExprPool pool, Rosters rosters, OtherMembers
             );
         }
 
-        Expr least = LeastOf(own);
         Expr OfOthers(Func<Supply, Expr> term) =>
             others.Picked(term(other) + OfGuests(tie, term(own)), member) - term(own);
-        return Mean(OfOthers(one => one.Weight(least) * one.Value), OfOthers(one => one.Weight(least)), least);
+        return Mean(OfOthers, LeastOf(own));
     }
 }

@@ -152,7 +152,8 @@ internal sealed class Streams(
 
         List<Supply> supplies = suppliers.ConvertAll(SupplyOf);
         Expr least = Supply.LeastFlow * pool.Reduce(Op.Min, supplies.ConvertAll(supply => supply.Nominal));
-        List<Expr> weights = supplies.ConvertAll(supply => supply.Weight(least));
+        Expr rest = supplies.Count * least / pool.Sum(supplies.ConvertAll(supply => supply.Weight(least)));
+        List<Expr> weights = supplies.ConvertAll(supply => supply.Weight(rest * least));
         return pool.Sum([.. supplies.Select((supply, i) => weights[i] * supply.Value)]) / pool.Sum(weights);
     }
 

@@ -16,6 +16,7 @@ namespace EqSim.Language.Flattening;
 /// </summary>
 internal sealed class AlgorithmEmitter(
     ExprPool pool,
+    Budget budget,
     InstanceTree tree,
     Bindings bindings,
     Indexer indexer,
@@ -47,6 +48,9 @@ internal sealed class AlgorithmEmitter(
 {
     private readonly ImpureRuns impureRuns = new();
     private bool isInWhen;
+
+    /// <summary>On the outermost statement under way that could become a call.</summary>
+    private UnrollingWatch? watch;
 
     public void Emit(TypedSection section)
     {
@@ -97,6 +101,7 @@ internal sealed class AlgorithmEmitter(
 
     protected override void Execute(TypedStatement statement)
     {
+        watch?.Check();
         switch (statement)
         {
             case WhenStatement trigger:
@@ -115,6 +120,9 @@ internal sealed class AlgorithmEmitter(
                 break;
             case ForStatement loop when rosterLoops.Over(loop.Range, Frame) is { } roster:
                 Fold(loop, roster);
+                break;
+            case ForStatement or WhileStatement or IfStatement when watch is null && Outliner.CanOutline(statement):
+                ExecuteUnlessLong(statement);
                 break;
             default:
                 ExecuteOrOutline(statement);
@@ -146,6 +154,44 @@ internal sealed class AlgorithmEmitter(
             );
         });
 
+    private void ExecuteUnlessLong(TypedStatement statement)
+    {
+        Checkpoint start = Mark();
+        watch = new UnrollingWatch(Pool, budget, Frame.HasEvents, () => ScalarsPassedTo(statement));
+        try
+        {
+            ExecuteOrOutline(statement);
+            watch.Check();
+        }
+        catch (UnrolledTooFarException)
+        {
+            Undo(start);
+            Outline(statement, keepsEvents: Frame.HasEvents);
+        }
+        finally
+        {
+            watch = null;
+        }
+    }
+
+    private long? ScalarsPassedTo(TypedStatement statement)
+    {
+        try
+        {
+            List<TypedExpression> inputs = new Outliner(statement).Outline(instance.Class.FullName).Inputs;
+            return TreeWalker.Descendants([statement]).OfType<ForStatement>().Any(RunsOverRoster)
+                ? null
+                : inputs.Sum(input => (long)Evaluate(input).Scalars().Count);
+        }
+        catch (EqSimException)
+        {
+            // It names what only unrolling can make sense of, such as a component that does not exist.
+            return null;
+        }
+    }
+
+    private bool RunsOverRoster(ForStatement loop) => rosterLoops.Over(loop.Range, Frame) is not null;
+
     private void ExecuteOrOutline(TypedStatement statement)
     {
         Checkpoint start = Mark();
@@ -160,7 +206,11 @@ internal sealed class AlgorithmEmitter(
         }
     }
 
-    private void Outline(TypedStatement statement)
+    /// <param name="statement">What is to run as code.</param>
+    /// <param name="keepsEvents">
+    /// Whether its discrete results change only at events, as its relations would have.
+    /// </param>
+    private void Outline(TypedStatement statement, bool keepsEvents = false)
     {
         var (function, inputs, targets) = new Outliner(statement).Outline($"{instance.Class.FullName}.algorithm");
         SymbolicValue[] arguments = [.. inputs.Select(Evaluate)];
@@ -188,7 +238,9 @@ internal sealed class AlgorithmEmitter(
                     .Where(pair => !Frame[pair.variable].IsNone)
             )
             {
-                Frame[variable] = value;
+                Frame[variable] = keepsEvents
+                    ? StepwiseResults.WithEvents(value, tree.OwnerOf(variable.Index).Component.Type.Element)
+                    : value;
             }
         }
     }
@@ -213,7 +265,8 @@ internal sealed class AlgorithmEmitter(
         Frame.HasEvents = false;
         try
         {
-            Execute(body);
+            // As one statement, the body can become one call.
+            Execute(body.Count > 1 ? [Build.Block(body)] : body);
         }
         finally
         {

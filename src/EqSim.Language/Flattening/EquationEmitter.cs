@@ -99,7 +99,12 @@ internal sealed class EquationEmitter(
                 SymbolicValue[] results = calls.Evaluate(call.Call, frame);
                 foreach (int i in Enumerable.Range(0, call.Targets.Count).Where(i => call.Targets[i] is not null))
                 {
-                    Equate(call.Targets[i]!, results[i], call.Span, into, mustBeDiscrete: false);
+                    TypedExpression target = call.Targets[i]!;
+                    SymbolicValue result =
+                        frame.HasEvents && IsStepwise(target)
+                            ? results[i].Map(scalar => StepwiseResults.WithEvents(scalar, target.Type.Element))
+                            : results[i];
+                    Equate(target, result, call.Span, into, mustBeDiscrete: false);
                 }
 
                 break;
@@ -230,35 +235,17 @@ internal sealed class EquationEmitter(
             return;
         }
 
-        WithLikeBranches(into, () => EmitBothBranches(choice, condition, onlyActs, guard, into));
-    }
-
-    private void DynamicIf(IfStatement choice, TypedExpression condition, Expr guard, List<FlatEquation> into) =>
-        modes.Choose(condition, choice.Span, frame, mayMerge: into == output.Equations, holds =>
-            Emit(holds ? choice.Then : choice.Else, guard, into)
-        );
-
-    private void EmitBothBranches(
-        IfStatement choice,
-        Expr condition,
-        bool onlyActs,
-        Expr guard,
-        List<FlatEquation> into
-    )
-    {
-        List<FlatEquation> then = [];
-        List<FlatEquation> otherwise = [];
         List<FlatAction> actions = isInitial ? output.InitialActions : output.Actions;
         int actionCount = actions.Count;
         try
         {
-            Emit(choice.Then, guard & condition, then);
-            Emit(choice.Else, guard & !condition, otherwise);
+            WithLikeBranches(into, () => EmitBothBranches(choice, condition, guard, into));
         }
-        catch (EqSimException) when (onlyActs)
+        catch (EqSimException)
         {
-            // Assertions alone are no reason to make a parameter structural, unless its condition guards an error.
-            if (parameters.TryEvaluate(condition, frame) is not { } settled)
+            // Assertions alone are no reason to make a parameter structural, nor is it worth running an external
+            // function, unless the branches cannot both stay.
+            if (parameters.TrySettle(condition, frame) is not { } settled)
             {
                 throw;
             }
@@ -266,7 +253,19 @@ internal sealed class EquationEmitter(
             actions.RemoveRange(actionCount, actions.Count - actionCount);
             Emit(settled.IsZero ? choice.Else : choice.Then, guard, into);
         }
+    }
 
+    private void DynamicIf(IfStatement choice, TypedExpression condition, Expr guard, List<FlatEquation> into) =>
+        modes.Choose(condition, choice.Span, frame, mayMerge: into == output.Equations, holds =>
+            Emit(holds ? choice.Then : choice.Else, guard, into)
+        );
+
+    private void EmitBothBranches(IfStatement choice, Expr condition, Expr guard, List<FlatEquation> into)
+    {
+        List<FlatEquation> then = [];
+        List<FlatEquation> otherwise = [];
+        Emit(choice.Then, guard & condition, then);
+        Emit(choice.Else, guard & !condition, otherwise);
         if (
             then.Concat(otherwise)
                 .FirstOrDefault(equation => equation.Origin.Roster != (frame.Roster?.Number ?? 0) && !isInWhen) is

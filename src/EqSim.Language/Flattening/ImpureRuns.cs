@@ -48,11 +48,7 @@ internal sealed class ImpureRuns
                 : [];
             run = hasEvents ? run.GetRange(0, run.FindLastIndex(IsImpure) + 1) : run;
             run = hasEvents && EventsMatterMore(run) ? [] : run;
-            grouped.Add(
-                run.Count == 0
-                    ? Within(statements[next], hasEvents)
-                    : new IfStatement(Build.Boolean(true, run[0].Span), run, [], run[0].Span)
-            );
+            grouped.Add(run.Count == 0 ? Within(statements[next], hasEvents) : Build.Block(run));
             runs.UnionWith(run.Count == 0 ? [] : [grouped[^1]]);
             next += Math.Max(1, run.Count);
         }
@@ -62,12 +58,20 @@ internal sealed class ImpureRuns
 
     /// <summary>
     /// A function has no events. Unmarked functions whose results are all used are most likely pure, and between events
-    /// nobody can count their calls, so they are then ordered only by what they read.
+    /// nobody can count their calls, so they are then ordered only by what they read. One that is given an external
+    /// object most likely changes it.
     /// </summary>
     private static bool EventsMatterMore(List<TypedStatement> run) =>
         TreeWalker
-            .Expressions(run)
+            .Descendants(run)
+            .Where(statement => statement is not AssertStatement)
+            .SelectMany(TreeWalker.Reads)
+            .SelectMany(TreeWalker.Descendants)
             .Any(node => EventRules.MayCauseEvents(node) || node is ModelOperation { Arguments.Count: > 0 })
+        && !TreeWalker
+            .Descendants(run)
+            .SelectMany(ImpureCalls)
+            .Any(call => call.Arguments.Any(argument => argument.Type.Element is ExternalObjectType))
         && !TreeWalker
             .Descendants(run)
             .Any(statement => statement is CallStatement { Targets.Count: 0 } && IsImpure(statement))

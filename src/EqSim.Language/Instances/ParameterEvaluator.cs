@@ -64,7 +64,13 @@ internal sealed class ParameterEvaluator(
     public Expr? TryEvaluate(Expr expression, Activation? frame = null) =>
         Used(expression, Alike(TryFold(expression)), frame);
 
-    /// <summary>The same, but the value may be arithmetic on iterators.</summary>
+    /// <summary>
+    /// The same for a condition whose branches cannot both stay, which is worth running built-in external functions.
+    /// </summary>
+    public Expr? TrySettle(Expr condition, Activation? frame = null) =>
+        TryEvaluate(condition, frame) ?? WithExternals(() => TryEvaluate(condition, frame));
+
+    /// <summary>As <see cref="TryEvaluate"/>, but the value may be arithmetic on iterators.</summary>
     public Expr? TryResolve(Expr expression, Activation frame)
     {
         Expr? value = TryFold(expression);
@@ -86,22 +92,10 @@ internal sealed class ParameterEvaluator(
 
     public Expr Require(Expr expression, SourceSpan span, string what, Activation? frame = null)
     {
-        if (Used(expression, Alike(Fold(expression)), frame) is { } value)
+        Expr? Value() => Used(expression, Alike(Fold(expression)), frame);
+        if ((Value() ?? WithExternals(Value)) is { } value)
         {
             return value;
-        }
-
-        if (allowsExternals && !isRequired)
-        {
-            isRequired = true;
-            try
-            {
-                return Require(expression, span, what, frame);
-            }
-            finally
-            {
-                isRequired = false;
-            }
         }
 
         if (rosters.Mentioned(expression) is { } roster)
@@ -110,7 +104,7 @@ internal sealed class ParameterEvaluator(
             return pool.Zero;
         }
 
-        string obstacle = Obstacle(expression);
+        string obstacle = WithExternals(() => Obstacle(expression)) ?? Obstacle(expression);
         string message = $"{what} must be known when the model is translated, but it depends on {obstacle}.";
         const string Hint = "Use only constants, and parameters that have values.";
         throw obstacle == CreatedValue
@@ -161,6 +155,26 @@ internal sealed class ParameterEvaluator(
         KnownAttribute(slot, offset, "fixed") is { } value
             ? !value.IsZero
             : slot.Component.Variability <= Variability.Parameter;
+
+    /// <summary>Null if external functions may not run, or already do.</summary>
+    private T? WithExternals<T>(Func<T?> evaluate)
+        where T : class
+    {
+        if (!allowsExternals || isRequired)
+        {
+            return null;
+        }
+
+        isRequired = true;
+        try
+        {
+            return evaluate();
+        }
+        finally
+        {
+            isRequired = false;
+        }
+    }
 
     private Expr? TryFold(Expr expression)
     {

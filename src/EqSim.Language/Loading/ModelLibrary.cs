@@ -18,6 +18,7 @@ public sealed class ModelLibrary
     private readonly List<IReadOnlyList<string>> named = [];
     private readonly List<(IReadOnlyList<string> Within, ClassSyntax Class)> placedDefinitions = [];
     private readonly ModelLibrary? below;
+    private readonly List<string> namedPaths = [];
 
     private ModelLibrary(IEnumerable<string> paths, LibraryPath libraryPath, FileStore store, bool takesNewest = false)
     {
@@ -25,6 +26,8 @@ public sealed class ModelLibrary
         libraries = new LibrarySearch(reader, libraryPath) { TakesNewest = takesNewest };
         foreach (string path in paths)
         {
+            string full = store.FullPath(FileOf(path));
+            namedPaths.Add(IsPackageFile(full) ? Path.GetDirectoryName(full)! : full);
             StoredDefinitionSyntax definition = Place(FileOf(path), defersAnnotations: false);
             named.AddRange(
                 definition
@@ -41,6 +44,7 @@ public sealed class ModelLibrary
     {
         this.below = below;
         reader = below.reader;
+        namedPaths = [.. below.namedPaths, reader.Store.FullPath(file.Path)];
         libraries = below.libraries;
         StoredDefinitionSyntax definition = SourceParser.ParseFile(file);
         foreach (ClassSyntax added in definition.Classes)
@@ -175,6 +179,15 @@ public sealed class ModelLibrary
             );
         return Path.GetExtension(path) is not PackageFolder.Extension and var extension
             && (extension == ".mos" || IsInPackage(Path.GetDirectoryName(store.FullPath(path))));
+    }
+
+    /// <summary>Whether a file was only found as part of a library, and lies in none of the paths.</summary>
+    internal bool IsFromLibraryFolder(string file)
+    {
+        string full = reader.Store.FullPath(file);
+        return !namedPaths.Exists(path =>
+            full.StartsWith(path, StringComparison.Ordinal) && (full == path || full[path.Length] is '/' or '\\')
+        );
     }
 
     private static bool IsPackageFile(string path) => Path.GetFileName(path) == SourceReader.PackageFile;

@@ -201,7 +201,7 @@ internal sealed class Scalariser(
             }
             catch (EqSimException)
             {
-                if (!frame.MayEvaluate || parameters.TryEvaluate(condition, frame) is not { } known)
+                if (!frame.MayEvaluate || parameters.TrySettle(condition, frame) is not { } known)
                 {
                     throw;
                 }

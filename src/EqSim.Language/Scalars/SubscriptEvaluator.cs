@@ -9,6 +9,7 @@ namespace EqSim.Language.Scalars;
 /// <summary>Applies subscripts (section 10.5). One that varies becomes a chain of if-expressions.</summary>
 internal sealed class SubscriptEvaluator(
     ExprPool pool,
+    Budget budget,
     IEvaluator evaluator,
     ParameterEvaluator parameters,
     CallNodes callNodes,
@@ -140,6 +141,7 @@ internal sealed class SubscriptEvaluator(
             );
             for (int candidate = position.IsConstant ? 0 : sizes[dimension] - 1; candidate >= 1; candidate--)
             {
+                budget.Choices++;
                 chosen = ValueShapes.Choose(
                     pool.Apply(Op.Equal, position, pool.Constant(candidate)),
                     Pick(dimension + 1, first + candidate - 1),

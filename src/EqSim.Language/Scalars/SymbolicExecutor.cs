@@ -92,7 +92,7 @@ internal abstract class SymbolicExecutor(
         }
         catch (EqSimException) when (!condition.IsConstant && SelectsBranches)
         {
-            if (Parameters.TryEvaluate(condition) is not { } known)
+            if (Parameters.TrySettle(condition) is not { } known)
             {
                 throw;
             }

@@ -9,6 +9,10 @@ internal static class Build
 {
     public static NumberLiteral Integer(int value, SourceSpan span) => new(value, DataType.Integer, span);
 
+    /// <summary>One statement that stands for several.</summary>
+    public static IfStatement Block(IReadOnlyList<TypedStatement> statements) =>
+        new(Boolean(true, statements[0].Span), statements, [], statements[0].Span);
+
     public static NumberLiteral Boolean(bool value, SourceSpan span) => new(value ? 1 : 0, DataType.Boolean, span);
 
     /// <summary>What a variable holds before it is given a value.</summary>

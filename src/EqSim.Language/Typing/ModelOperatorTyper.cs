@@ -90,6 +90,10 @@ internal sealed class ModelOperatorTyper(Typer typer)
                     DataType.Boolean,
                     span
                 );
+            // Section 3.7.4.3 leaves the value open where there is no instance.
+            case "getInstanceName" when scope.InFunction:
+                arguments.Exactly(name);
+                return new StringLiteral(scope.Class.Root.FullName, span);
             case "getInstanceName":
                 return new ModelOperation(ModelOperator.InstanceName, arguments.Exactly(name), DataType.String, span);
             case "randomKey":
@@ -249,7 +253,7 @@ internal sealed class ModelOperatorTyper(Typer typer)
             );
         }
 
-        if (scope.InFunction && name is not ("noEvent" or "smooth" or "pure" or "homotopy"))
+        if (scope.InFunction && name is not ("noEvent" or "smooth" or "pure" or "homotopy" or "getInstanceName"))
         {
             throw new EqSimException(
                 SemanticCodes.Misplaced,

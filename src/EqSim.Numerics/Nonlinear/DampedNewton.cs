@@ -26,6 +26,9 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
     /// </summary>
     private const double ContinuingStep = 1e-2;
 
+    /// <summary>Less than any quantity in any unit: what is left of a zero that has been squared.</summary>
+    private const double Vanishing = 1e-150;
+
     private const int MostIterations = 100;
     private const int MostDampings = 40;
     private const int LargestSingularSystem = 200;
@@ -50,6 +53,9 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
     [Transient]
     private double[] trialStep = new double[pattern.Size];
     private SingularSolver? singular;
+
+    [Transient]
+    private ResidualNoise? noise;
     private bool hasFactors;
     private bool hasDifferenceFactors;
 
@@ -177,7 +183,7 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
 
                 if (!Damp(system, x, norm, ref damping, ref trialNorm))
                 {
-                    return NonlinearOutcome.NotConverged;
+                    return GiveUp(system, x, nominals);
                 }
             }
             else if (iteration >= 3 && contraction > 0.2 && trialNorm > 0.2 * norm && norm > Tolerance)
@@ -192,7 +198,7 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
             trial.CopyTo(x);
         }
 
-        return NonlinearOutcome.NotConverged;
+        return GiveUp(system, x, nominals);
     }
 
     public void Transfer(StateArchive archive)
@@ -218,6 +224,17 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
         }
 
         return true;
+    }
+
+    private NonlinearOutcome GiveUp(INonlinearSystem system, ReadOnlySpan<double> x, ReadOnlySpan<double> nominals)
+    {
+        if (!(noise ??= new ResidualNoise(Linearization)).Hides(system, x, nominals))
+        {
+            return NonlinearOutcome.NotConverged;
+        }
+
+        Array.Clear(step);
+        return Finish(system, x);
     }
 
     private NonlinearOutcome Finish(INonlinearSystem system, ReadOnlySpan<double> x) =>
@@ -307,7 +324,7 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
         Linearization.RowSizes(trial);
         for (int i = 0; i < trial.Length; i++)
         {
-            if (!(Math.Abs(residuals[i]) <= 16 * Epsilon * trial[i]))
+            if (!(Math.Abs(residuals[i]) <= (16 * Epsilon * trial[i]) + Vanishing))
             {
                 return false;
             }

@@ -32,6 +32,12 @@ internal sealed class LinearLoopSolver(
         rows is null ? 0 : Math.Max(rows.Pattern.Count + 1, rows.Pattern.Size)
     ];
     private readonly double[] matrix = new double[rows?.Pattern.Count ?? loop.Entries.Length];
+
+    // The last regular solution between events, negated; empty unless the matrix changes all the time.
+    private readonly double[] negatedLast = new double[
+        loop.Kind == LoopKind.Linear && rows is null ? loop.Unknowns.Length : 0
+    ];
+    private bool hasLast;
     private ILinearSolver? factors;
     private long factoredAt = -1;
     private long singularAt = -1;
@@ -65,6 +71,8 @@ internal sealed class LinearLoopSolver(
         archive.Value(ref hasMatrixChanged);
         archive.Value(ref isRegular);
         archive.Value(ref hasWarned);
+        archive.Value(ref hasLast);
+        archive.Values(negatedLast);
         archive.Values(matrix);
         factors = archive.Part(factors, () => Factors);
         guard?.Transfer(archive);
@@ -103,6 +111,7 @@ internal sealed class LinearLoopSolver(
         if (isRegular)
         {
             Factors.Solve(solution);
+            KeepAsLast();
         }
         else if (IsRegularUntorn(isMatrixNew))
         {
@@ -120,6 +129,16 @@ internal sealed class LinearLoopSolver(
 
         Scatter(solution);
         return Schedules.TryRun(Loop.Body) && guard?.Confirm() != false;
+    }
+
+    // An unknown whose coefficient fades to zero, as a temperature's does with its flow, stays where it was.
+    private void KeepAsLast()
+    {
+        if (negatedLast.Length > 0 && !mode.IsAtEvent)
+        {
+            solution.CopyTo(negatedLast, 0);
+            hasLast = true;
+        }
     }
 
     // Substitution can make columns alike that are not. A loop that is singular untorn too is taken to stay so until
@@ -201,7 +220,7 @@ internal sealed class LinearLoopSolver(
             && (
                 Rows is not null && Pattern.Size > LargestDenseSingular
                     ? SparseSingular.Solve(matrix, solution)
-                    : Singular.Solve(matrix, solution, NegatedStarts)
+                    : Singular.Solve(matrix, solution, hasLast ? negatedLast : NegatedStarts)
             );
         if (!isSolved)
         {

@@ -96,6 +96,15 @@ public static class VariableSelection
 
     internal static EqSimException Unknown(string owner, string name, VariableCatalog variables, string hint)
     {
+        if (name is ['d', 'e', 'r', '(', .. var inner, ')'] && TryFind(variables, inner) is { } integral)
+        {
+            return new EqSimException(
+                RuntimeCodes.UnknownVariable,
+                $"{owner} takes no derivative of {integral.Name}",
+                hint: $"to get one, declare it in the model: Real rate = {name}"
+            );
+        }
+
         string last = name[(name.LastIndexOf('.') + 1)..];
         string? similar = variables
             .Where(traits => !traits.IsGenerated)

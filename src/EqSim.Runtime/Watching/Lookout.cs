@@ -238,6 +238,7 @@ internal sealed class Lookout : IStateful
 
     private void CutAtCorner(Look next)
     {
+        DropHysteresis();
         bracket.Close(here, next, resolution.Crossed);
         Look early = bracket.Early!;
         Look late = bracket.Late!;
@@ -255,6 +256,19 @@ internal sealed class Lookout : IStateful
             // taken.
             third ??= resolution.BlamesProbe || late == next ? null : next;
             Push(early);
+        }
+    }
+
+    private void DropHysteresis()
+    {
+        foreach (int signal in resolution.Crossed)
+        {
+            double offset = signal < signals.Margins ? stateEvents.DropHysteresis(signal, here.Values[signal]) : 0;
+            for (int i = 0; offset > 0 && i < looks.Count; i++)
+            {
+                looks[i].Widen(signals.Length);
+                looks[i].Values[signal] -= offset;
+            }
         }
     }
 

@@ -9,6 +9,7 @@ internal sealed class StateEvents(Indicators indicators, RunSettings settings) :
     private SwitchingRecord? record;
     private double[] offsets = [];
     private long edits = -1;
+    private bool followsTimeEvent;
 
     public int Count { get; private set; }
 
@@ -35,6 +36,7 @@ internal sealed class StateEvents(Indicators indicators, RunSettings settings) :
             Record.NoteCrossing(time, indicator, hasSwitched: indicators.HeldBy(indicator) != held, hasReinit);
         }
 
+        followsTimeEvent = crossed.Count == 0 && time > settings.StartTime;
         crossed.Clear();
         ArePairsDue = false;
         Array.Clear(offsets);
@@ -55,6 +57,25 @@ internal sealed class StateEvents(Indicators indicators, RunSettings settings) :
             margins[i] += offsets[i];
             i = MarginLoops.NextBelow(margins, Record.WidestBand, i + 1);
         }
+    }
+
+    /// <summary>
+    /// For a margin that has got clear of its switching point on the far side. If it was only by chance there at a time
+    /// event, it switches where it left, so that a timer which it starts stays in step with the samples.
+    /// </summary>
+    /// <param name="indicator">Whose margin it is.</param>
+    /// <param name="marginBefore">At the last point before the crossing.</param>
+    /// <returns>The hysteresis that its margins no longer have.</returns>
+    public double DropHysteresis(int indicator, double marginBefore)
+    {
+        double offset = offsets[indicator];
+        if (!followsTimeEvent || marginBefore < offset || Record.HasGrazed(indicator))
+        {
+            return 0;
+        }
+
+        offsets[indicator] = 0;
+        return offset;
     }
 
     /// <summary>After <see cref="Indicators.Update"/>.</summary>
@@ -89,6 +110,7 @@ internal sealed class StateEvents(Indicators indicators, RunSettings settings) :
     public void Transfer(StateArchive archive)
     {
         archive.Value(ref edits);
+        archive.Value(ref followsTimeEvent);
         Count = archive.Value(Count);
         ArePairsDue = archive.Value(ArePairsDue);
         offsets = archive.Array(offsets);

@@ -64,6 +64,9 @@ internal sealed class SwitchingRecord(Indicators indicators, RunSettings setting
             Hysteresis * Math.Min(1, Math.Max(switchings[indicator].Peak, recentPeaks[indicator]))
         );
 
+    /// <summary>Whether it has switched without really leaving its switching point.</summary>
+    public bool HasGrazed(int indicator) => switchings[indicator] is { Widened: > 0 } or { Grazes: > 0 };
+
     public void NoteMargins(double now, ReadOnlySpan<double> margins)
     {
         for (int i = piledUp.Count - 1; i >= 0; i--)

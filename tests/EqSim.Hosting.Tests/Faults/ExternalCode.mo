@@ -64,6 +64,36 @@ package ExternalCode "A model's own C"
     annotation(experiment(StopTime = 1));
   end StateIsSeen;
 
+  model StoreThenRead "Calls on one object are made in order, also with assertions and relations among them"
+    class Cell
+      extends ExternalObject;
+      function constructor
+        output Cell cell;
+      external "C" cell = cell_new() annotation(Include = "#include <stdlib.h>\nvoid* cell_new(void) { return calloc(1, sizeof(double)); }");
+      end constructor;
+      function destructor
+        input Cell cell;
+      external "C" cell_free(cell) annotation(Include = "#include <stdlib.h>\nvoid cell_free(void* cell) { free(cell); }");
+      end destructor;
+    end Cell;
+    function swap
+      input Cell cell;
+      input Real next;
+      output Real old;
+    external "C" old = cell_swap(cell, next) annotation(Include = "double cell_swap(void* cell, double next) { double old = *(double*)cell; *(double*)cell = next; return old; }");
+    end swap;
+    Cell cell = Cell();
+    Real y;
+  algorithm
+    y := swap(cell, 3);
+    assert(y < 8, "nothing stored is that large");
+    y := swap(cell, if time < 0.5 then 5 else 7);
+    y := swap(cell, 0);
+  equation
+    when terminal() then assert(abs(y - 7) < 1e-12, "y is " + String(y)); end when;
+    annotation(experiment(StopTime = 1));
+  end StoreThenRead;
+
   model UnmarkedButPure "It is differentiated, solved for, and leaves events and parameter expressions alone"
     function cube
       input Real x;
