@@ -105,7 +105,8 @@ argument
 
 elementModification : name modification? descriptionString? ;
 
-elementReplaceable : 'replaceable' (shortClassDefinition | singleComponent) constrainingClause? ;
+// The specification has no description here, but libraries write one as they do in a declaration, and other tools take it.
+elementReplaceable : 'replaceable' (shortClassDefinition | singleComponent) (constrainingClause description)? ;
 
 singleComponent : typePrefix typeSpecifier declaration description ;
 

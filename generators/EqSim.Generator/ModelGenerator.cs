@@ -17,7 +17,7 @@ public sealed class ModelGenerator : IIncrementalGenerator
     {
         IncrementalValueProvider<ImmutableArray<ProjectFile>> files = context
             .AdditionalTextsProvider.Where(file =>
-                file.Path.EndsWith(".mo", StringComparison.Ordinal)
+                Path.GetExtension(file.Path) is ".mo" or ".mos"
                 || Path.GetFileName(file.Path) is "package.order" or PinFile.FileName
             )
             .Select((file, cancellation) => new ProjectFile(file.Path, Decoded(file.GetText(cancellation))))

@@ -69,7 +69,7 @@ internal sealed class FileReplacement
         }
 
         return TextFormat.Encode(file.Before, before).AsSpan().SequenceEqual(before)
-            ? (file.Path, before, TextFormat.Encode(file.After, before))
+            ? (file.Path, before, TextFormat.Encode(file.After, before, file.LineSources))
             : throw new EqSimException(
                 ToolCodes.UnwritableFile,
                 $"{file.Path} mixes encodings, so writing it would change other characters",

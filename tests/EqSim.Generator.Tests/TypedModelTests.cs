@@ -116,6 +116,44 @@ public sealed class TypedModelTests
         );
 
     [Fact]
+    public void AnOldModelIsConvertedAlsoWhenItsStructureChangesDuringTheRun()
+    {
+        const string Library = """
+            package Lib
+              partial model Ramp parameter Real rate = 1; Real x(start = 0, fixed = true); equation der(x) = rate; end Ramp;
+              annotation(version = "2", conversion(from(version = "1", script = "up.mos")));
+            end Lib;
+            """;
+        const string Script = """
+            convertClass("Lib.Slope", "Lib.Ramp");
+            convertModifiers("Lib.Slope", {"k"}, {"rate=10*%k%"});
+            """;
+        const string Model = """
+            model Old
+              model Part extends Lib.Slope(k = 2); end Part;
+              dynamic Part parts[:];
+              Real total = sum(parts.x);
+            equation
+              when time > 0.5 then create parts(); end when;
+              annotation(uses(Lib(version = "1")));
+            end Old;
+            """;
+        var project = new UserProject(
+            [
+                new ModelText("/project/Lib.mo", Library),
+                new ModelText("/project/up.mos", Script),
+                new ModelText("/project/Old.mo", Model),
+            ],
+            []
+        );
+
+        AssertClose(
+            [2 * 10 * 0.5],
+            project.Evaluate("using var run = new Old().Start(); run.Finish(); return [run.total];")
+        );
+    }
+
+    [Fact]
     public void AnExternalMethodIsCalledByName() =>
         AssertClose(
             [Math.Sin(1), 4],

@@ -65,6 +65,22 @@ public sealed class CacheTests : IDisposable
     }
 
     [Fact]
+    public void AChangedConversionScriptOutdatesTheEntry()
+    {
+        files.Write("M.mo", "model M Real y = Old.c; annotation(uses(Old(version = \"1\"))); end M;");
+        files.Write(
+            "second/Old/package.mo",
+            "package Old constant Real a = 2, b = 3; annotation(version = \"2\", conversion(from(version = \"1\", script = \"up.mos\"))); end Old;"
+        );
+        files.Write("second/Old/up.mos", "convertClass(\"Old.c\", \"Old.a\");");
+        Run(Executor.Compiled);
+        Assert.Equal((2, true, ""), Run(Executor.Auto));
+
+        files.Write("second/Old/up.mos", "convertClass(\"Old.c\", \"Old.b\");");
+        Assert.Equal((3, false, ""), Run(Executor.Auto));
+    }
+
+    [Fact]
     public void ADamagedEntryIsIgnored()
     {
         Run(Executor.Compiled);

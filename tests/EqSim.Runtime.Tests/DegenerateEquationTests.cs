@@ -45,6 +45,17 @@ public class DegenerateEquationTests
     }
 
     [Fact]
+    public void ASemiLinearEquationAtADeadEndMakesItsSlopesEqual() =>
+        Simulate(
+                """
+                Real flux = 0, y = 0, outside, inside = 2 + time;
+                equation
+                  y = semiLinear(flux, outside, inside);
+                """
+            )
+            .Follows("outside", time => 2 + time);
+
+    [Fact]
     public void TwoStuckBrakesShareTheirLoad()
     {
         SimulationResult result = Translate(

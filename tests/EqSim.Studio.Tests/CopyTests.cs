@@ -110,6 +110,37 @@ public sealed class CopyTests : IDisposable
         );
     }
 
+    [Fact]
+    public void ACopyOfAnOldFileStaysAsItIsWrittenAndIsNeverConvertedTwice()
+    {
+        const string Uses = "annotation(uses(Amp(version = \"1\")));";
+        scratch.Write(
+            "libraries/Amp.mo",
+            """
+            package Amp
+              model Gain parameter Real k = 1; Real y = k; end Gain;
+              model Demo extends Gain(k = 3); end Demo;
+              annotation(version = "2", conversion(from(version = "1", change(convertModifiers("Amp.Gain", {"k"}, {"k=10*%k%"})))));
+            end Amp;
+            """
+        );
+        string text = $"model P extends Amp.Gain(k = 2); {Uses} end P;\n";
+        scratch.Write("Own/P.mo", text);
+        Assert.Equal(20, RunCopy("Own/P.mo", "P", "Q", "Q"));
+        Assert.Equal(text.Replace('P', 'Q'), scratch.Read("Own/Q.mo"));
+
+        scratch.Write("libraries/Old.mo", $"package Old model M extends Amp.Gain(k = 2); end M; {Uses} end Old;");
+        Assert.Equal(20, RunCopy("libraries/Old.mo", "Old.M", "R", "R"));
+
+        Array.ForEach(Directory.GetFiles(scratch.PathOf("Own")), File.Delete);
+        scratch.Write("Own/package.mo", $"package Own {Uses} end Own;");
+        Assert.Equal(20, RunCopy("libraries/Old.mo", "Old.M", "S", "Own.S"));
+        Assert.Contains(
+            "different versions",
+            Assert.Throws<EqSimException>(() => RunCopy("libraries/Amp.mo", "Amp.Demo", "T", "")).Error.Message
+        );
+    }
+
     private double RunCopy(string file, string shown, string name, string expectedName)
     {
         string path = scratch.PathOf($"Own/{name}.mo");

@@ -4,7 +4,8 @@ namespace EqSim.Causality;
 
 /// <summary>
 /// Section 3.7.4.5: y = semiLinear(x, a, s) and y = semiLinear(x, s, b) leave s open at x = 0. They become
-/// s = if x &gt;= 0 then a else b and y = semiLinear(x, a, b), and longer chains likewise.
+/// s = if x &gt;= 0 then a else b and y = semiLinear(x, a, b), and longer chains likewise. One whose x and y are both
+/// zero by other equations becomes a = b.
 /// </summary>
 internal static class SemiLinearChains
 {
@@ -14,12 +15,19 @@ internal static class SemiLinearChains
         List<ChainLink> links = [];
         for (int i = 0; i < equations.Count; i++)
         {
-            if (
-                (Read(i, equations[i].Left, equations[i].Right) ?? Read(i, equations[i].Right, equations[i].Left)) is
-                { } link
-            )
+            if (Read(i, equations[i]) is { } link)
             {
                 links.Add(link);
+            }
+            else if (
+                equations[i] is { Left.IsZero: true, Right.IsZero: true } empty
+                && Read(i, empty.Written) is { } idle
+            )
+            {
+                var aliases = new Rewriter(Contents.Variable, (node, _) => system.Symbols.AsSymbol(node)?.Alias);
+                equations[i] = aliases.Rewrite(idle.X).IsZero
+                    ? empty.With(aliases.Rewrite(idle.Positive), aliases.Rewrite(idle.Negative))
+                    : empty;
             }
         }
 
@@ -53,6 +61,9 @@ internal static class SemiLinearChains
             }
         }
     }
+
+    private static ChainLink? Read(int position, Equation equation) =>
+        Read(position, equation.Left, equation.Right) ?? Read(position, equation.Right, equation.Left);
 
     // In terms of the x that has no sign: semiLinear(-x, a, b) = -semiLinear(x, b, a).
     private static ChainLink? Read(int position, Expr y, Expr product)

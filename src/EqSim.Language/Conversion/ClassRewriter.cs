@@ -50,7 +50,7 @@ internal sealed class ClassRewriter
         new AnnotationRewriter(draft, declarations).Rewrite(scope);
         IReadOnlyList<Facet> inherited = scope.Enclosing is { } holder ? [.. resolver.FacetsOf(holder).Skip(1)] : [];
         RewriteName(syntax, inherited);
-        declarations.RewriteClass(syntax, site);
+        declarations.RewriteClass(syntax, site, syntax.Has(Prefixes.Redeclare) ? inherited : []);
         if (syntax.Body is not CompositionSyntax body)
         {
             return;
@@ -75,6 +75,7 @@ internal sealed class ClassRewriter
         foreach (ComponentSyntax component in body.Named.OfType<ComponentSyntax>())
         {
             RewriteName(component, bases);
+            FollowInterface(component, scope);
             declarations.RewriteComponent(
                 component,
                 site,
@@ -105,10 +106,7 @@ internal sealed class ClassRewriter
         }
 
         SourceSpan name = DeclarationRewriter.NameOf(element);
-        if (
-            !element.Has(Prefixes.Redeclare)
-            && element is not ClassSyntax { Body: CompositionSyntax { ExtendsInherited: true } }
-        )
+        if (!Renamer.Replaces(element))
         {
             if (names.Renamer.FormerNameOf(inherited, element.Name) is { } former)
             {
@@ -144,6 +142,31 @@ internal sealed class ClassRewriter
                 );
                 break;
         }
+    }
+
+    private void FollowInterface(ComponentSyntax component, ClassScope scope)
+    {
+        SourceSpan name = DeclarationRewriter.NameOf(component);
+        if (
+            Renamer.Replaces(component) || names.Renamer.NameInInterface(scope, component.Name, name) is not { } renamed
+        )
+        {
+            return;
+        }
+
+        bool isNameInUse = Tokens
+            .Scan(scope.Syntax.Span, defersAnnotations: true)
+            .Any(token => token.In(draft.File).Text == renamed);
+        if (isNameInUse && resolver.Start(renamed, scope) is { Holder: not null })
+        {
+            draft.Refuse(
+                name,
+                $"'{component.Name}' must become '{renamed}', as in the class that is redeclared, and would hide another '{renamed}'",
+                $"Rename your own '{renamed}'."
+            );
+        }
+
+        draft.Replace(name.Start, name.End(), renamed);
     }
 
     private void RewriteClauses(IEnumerable<ClauseSyntax> clauses, NameSite site)

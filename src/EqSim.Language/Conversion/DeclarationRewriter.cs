@@ -32,13 +32,20 @@ internal sealed class DeclarationRewriter(ConversionDraft draft, NameRewriter na
             GetsNewDefaults = !component.Has(Prefixes.Outer) || component.Has(Prefixes.Inner),
         };
         var list = ArgumentList.Of(NameOf(component), component.Modification, mayVanish: true);
+        modifiers.CheckPassedDefaults(
+            component,
+            replaced,
+            names.Find(component.Type.Parts, component.Type.IsGlobal, site),
+            list
+        );
         RewriteTyped(component.Type, list, subject, KeptModifiers(component, site, replaced));
         RewriteConstraint(component, site);
     }
 
     /// <summary>The part of a class that is not within its body: the short form, and the constraint.</summary>
     /// <param name="site">Within the class.</param>
-    public void RewriteClass(ClassSyntax syntax, NameSite site)
+    /// <param name="replaced">Has the class that it redeclares, if it does.</param>
+    public void RewriteClass(ClassSyntax syntax, NameSite site, IReadOnlyList<Facet> replaced)
     {
         var outside = new NameSite(site.Scope.Enclosing ?? site.Scope);
         switch (syntax.Body)
@@ -50,12 +57,14 @@ internal sealed class DeclarationRewriter(ConversionDraft draft, NameRewriter na
                     IsArray = alias.Dimensions.Count > 0,
                     GetsNewDefaults = true,
                 };
-                RewriteTyped(
-                    alias.Base,
-                    ArgumentList.Of(alias.Base.Span, alias.Modification, mayVanish: true),
-                    subject,
-                    []
+                var list = ArgumentList.Of(alias.Base.Span, alias.Modification, mayVanish: true);
+                modifiers.CheckPassedDefaults(
+                    syntax,
+                    replaced,
+                    names.Find(alias.Base.Parts, alias.Base.IsGlobal, site),
+                    list
                 );
+                RewriteTyped(alias.Base, list, subject, KeptModifiers(syntax, site, replaced));
                 break;
             case PartialDerivativeSyntax derivative:
                 RewriteDerivative(derivative, site);
@@ -100,7 +109,7 @@ internal sealed class DeclarationRewriter(ConversionDraft draft, NameRewriter na
         }
         else
         {
-            RewriteClass((ClassSyntax)element, site with { Scope = site.Scope.Nested((ClassSyntax)element) });
+            RewriteClass((ClassSyntax)element, site with { Scope = site.Scope.Nested((ClassSyntax)element) }, holder);
         }
     }
 
@@ -228,11 +237,18 @@ internal sealed class DeclarationRewriter(ConversionDraft draft, NameRewriter na
         }
     }
 
-    /// <summary>Those of a constraint, and of the declaration that is replaced, apply to a component too.</summary>
-    private List<Facet> KeptModifiers(ComponentSyntax component, NameSite site, IReadOnlyList<Facet> replaced)
+    /// <summary>Those of its constraint, and of the declaration that it replaces, apply to an element too.</summary>
+    private List<Facet> KeptModifiers(NamedElementSyntax element, NameSite site, IReadOnlyList<Facet> replaced)
     {
-        List<Facet> ofType = [.. resolver.Member(replaced, component.Name).TakeWhile(facet => facet is ModifierFacet)];
-        return [.. ModifierFacet.Of(component.Constraint?.Modification, site.Scope), .. ofType];
+        // The facets of a class start with its text, which the modifiers of a short class follow.
+        IEnumerable<Facet> kept = resolver
+            .Member(replaced, element.Name)
+            .Where(facet =>
+                facet is not TextFacet { Scope.Syntax: { Body: ShortClassSyntax, Constraint: null } alias }
+                || alias.Name != element.Name
+            )
+            .TakeWhile(facet => facet is ModifierFacet);
+        return [.. ModifierFacet.Of(element.Constraint?.Modification, site.Scope), .. kept];
     }
 
     private void RewriteConstraint(NamedElementSyntax element, NameSite site)

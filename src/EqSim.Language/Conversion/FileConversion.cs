@@ -6,7 +6,10 @@ using EqSim.Language.Syntax;
 namespace EqSim.Language.Conversion;
 
 /// <summary>The text that a file has, and the text that it is to get. Lines end in \n.</summary>
-public sealed record ConvertedFile(string Path, string Before, string After);
+/// <param name="LineSources">
+/// For each line of the new text that has an end: the old line whose end that is, from 0.
+/// </param>
+public sealed record ConvertedFile(string Path, string Before, string After, IReadOnlyList<int> LineSources);
 
 /// <summary>
 /// The files of some paths, converted to the newest versions of their libraries as they would be in memory, and with
@@ -18,7 +21,7 @@ public sealed class FileConversion
     private readonly ConvertedClasses classes;
     private readonly List<Diagnostic> remarks = [];
     private readonly List<string> upgrades = [];
-    private readonly List<(SourceSpan Before, string After)> texts = [];
+    private readonly List<(SourceSpan Before, SourceSpan After)> texts = [];
     private readonly List<Diagnostic> obstacles = [];
     private bool hasLibraryAtHand;
 
@@ -72,7 +75,10 @@ public sealed class FileConversion
             .SelectMany(WithMembers)
             .Prepend(stored);
 
-    private static ConvertedFile Spliced(IGrouping<SourceFile, (SourceSpan Before, string After)> file)
+    private static IEnumerable<int> LineEnds(SourceSpan span) =>
+        Enumerable.Range(span.Start, span.Length).Where(offset => span.File!.Text[offset] == '\n');
+
+    private static ConvertedFile Spliced(IGrouping<SourceFile, (SourceSpan Before, SourceSpan After)> file)
     {
         List<SourceSpan> places = [.. file.Select(text => text.Before).OrderBy(span => span.Start)];
         if (places.Skip(1).Where((next, index) => next.Start < places[index].End()).ToList() is [var inner, ..])
@@ -88,9 +94,17 @@ public sealed class FileConversion
         IEnumerable<TextChange> changes = file.Select(text => new TextChange(
             text.Before.Start,
             text.Before.End(),
-            text.After
+            text.After.Text
         ));
-        return new ConvertedFile(file.Key.Path, file.Key.Text, TextChange.Apply(file.Key.Text, changes));
+        IEnumerable<int> lineEnds = LineEnds(new SourceSpan(file.Key, 0, file.Key.Text.Length))
+            .Except(places.SelectMany(LineEnds))
+            .Concat(file.SelectMany(text => LineEnds(text.After).Select(end => text.After.File!.WrittenOffset(end))));
+        return new ConvertedFile(
+            file.Key.Path,
+            file.Key.Text,
+            TextChange.Apply(file.Key.Text, changes),
+            [.. lineEnds.OrderBy(end => end).Select(end => file.Key.Locate(end, 0).Line - 1)]
+        );
     }
 
     private void Convert(StoredClass root)
@@ -117,7 +131,7 @@ public sealed class FileConversion
                 after = StoredClass.Reparse(after, UsesChanges(stored, after));
             }
 
-            texts.Add((stored.Written.Span, after.Span.Text));
+            texts.Add((stored.Written.Span, after.Span));
         }
     }
 

@@ -74,6 +74,12 @@ internal sealed record ModifierConversion(
     /// <summary>Whether a modifier would mean something else if it stayed as it is.</summary>
     public bool ChangesValues => News.Any(added => Olds.Any(added.Uses) && !Olds.Any(added.Renames));
 
+    /// <summary>Whether an element keeps its name, and gets a value that is computed from its old one.</summary>
+    public bool Rescales(string name) =>
+        Olds.Any(old =>
+            old.Name == name && News.Any(added => added.Name == name && added.Uses(old) && !added.Renames(old))
+        );
+
     public static ModifierConversion Of(string[] olds, string[] news, bool simplifies, SourceSpan span)
     {
         ILookup<bool, string> isPort = olds.Where(old => old.Length > 0)

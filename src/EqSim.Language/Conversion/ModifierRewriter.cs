@@ -9,6 +9,9 @@ internal sealed record Modified(IReadOnlyList<Facet> Holder, string? Name, NameS
 {
     public bool IsArray { get; init; }
 
+    /// <summary>Whether it is reached through the modifier of what holds it.</summary>
+    public bool IsPart { get; init; }
+
     /// <summary>Whether its class is named here, so that the modifiers for all uses of a class belong here.</summary>
     public bool GetsNewDefaults { get; init; }
 }
@@ -64,11 +67,7 @@ internal sealed class ModifierRewriter(ConversionDraft draft, NameRewriter names
 
             if (!IsNamedDirectly(type) || LiteralOf(deciding.Value!) is not { } literal)
             {
-                draft.Refuse(
-                    deciding.Argument.Span,
-                    $"the new class depends on '{choice.Element}', which must be a literal where the library's class is named",
-                    "Write the value there."
-                );
+                RefuseChoice(deciding);
                 return null;
             }
 
@@ -84,6 +83,52 @@ internal sealed class ModifierRewriter(ConversionDraft draft, NameRewriter names
 
     public void ApplyRules(ArgumentList list, IReadOnlyList<Facet> type, Modified subject) =>
         ApplyRules(ModifierEntry.Of(list), list, type, subject);
+
+    /// <summary>
+    /// A declaration without a constraint passes its modifiers on to what replaces it, and so the new defaults too.
+    /// </summary>
+    /// <param name="type">Of the redeclaration.</param>
+    public void CheckPassedDefaults(
+        NamedElementSyntax redeclared,
+        IReadOnlyList<Facet> replaced,
+        IReadOnlyList<Facet> type,
+        ArgumentList list
+    )
+    {
+        IEnumerable<string> Defaults(IReadOnlyList<Facet> facets) =>
+            IsNamedDirectly(facets)
+                ? StatedRules(facets)
+                    .Where(rule => rule.Olds.Count == 0)
+                    .SelectMany(rule => rule.News)
+                    .Select(added => added.Name)
+                : [];
+        if (
+            replaced.OfType<TextFacet>().FirstOrDefault(text => text.Scope.Declares(redeclared.Name))?.Scope
+                is not { IsOld: true } holder
+            || holder.Element(redeclared.Name) is not { Constraint: null } original
+        )
+        {
+            return;
+        }
+
+        (NameSyntax? name, ModificationSyntax? modification) = original switch
+        {
+            ComponentSyntax component => (component.Type, component.Modification),
+            ClassSyntax { Body: ShortClassSyntax alias } => (alias.Base, alias.Modification),
+            _ => (null, null),
+        };
+        string? passed = Defaults(name is null ? [] : resolver.Find(name.Parts, name.IsGlobal, holder))
+            .Except([.. Defaults(type), .. ModifierEntry.Of(list).Select(entry => entry.Name)])
+            .FirstOrDefault(added => modification?.Find(added) is null);
+        if (passed is not null)
+        {
+            draft.Warn(
+                list.Place,
+                $"For {draft.Target}, the declaration that this replaces gets a modifier of '{passed}', which then applies here too.",
+                $"Set '{passed}' here, or give that declaration a constrainedby clause."
+            );
+        }
+    }
 
     // A class of the user's between has got the new defaults already.
     private static bool IsNamedDirectly(IReadOnlyList<Facet> type) => !type.OfType<TextFacet>().Any();
@@ -108,6 +153,11 @@ internal sealed class ModifierRewriter(ConversionDraft draft, NameRewriter names
             .. entries.SelectMany(entry => GuessedRules(entry, type, rules)).Distinct(),
             .. Nodes(type).SelectMany(node => node.Moves),
         ]);
+        if (subject.IsPart)
+        {
+            RefuseLateChoices(entries, type);
+        }
+
         bool getsNewDefaults = subject.GetsNewDefaults && IsNamedDirectly(type);
         var level = new ModifierLevel(draft, names, entries, list, type, subject);
 
@@ -140,7 +190,7 @@ internal sealed class ModifierRewriter(ConversionDraft draft, NameRewriter names
                     inner,
                     list,
                     resolver.Member(type, element.Key),
-                    new Modified(type, element.Key, subject.Site) { IsArray = isArray }
+                    new Modified(type, element.Key, subject.Site) { IsArray = isArray, IsPart = true }
                 );
             }
         }
@@ -152,6 +202,25 @@ internal sealed class ModifierRewriter(ConversionDraft draft, NameRewriter names
             rivals.Skip(1).ToList().ForEach(loser => level.Drop(loser, rivals[0], merged.Key));
         }
     }
+
+    private void RefuseLateChoices(List<ModifierEntry> entries, IReadOnlyList<Facet> type)
+    {
+        foreach (
+            ModifierEntry entry in entries.Where(entry =>
+                Nodes(type).Any(node => node.Choices.Exists(choice => choice.Element == entry.Name))
+            )
+        )
+        {
+            RefuseChoice(entry);
+        }
+    }
+
+    private void RefuseChoice(ModifierEntry deciding) =>
+        draft.Refuse(
+            deciding.Argument.Span,
+            $"the new class depends on '{deciding.Name}', which must be a literal where the library's class is named",
+            "Write the value there."
+        );
 
     private static bool IsArray(IReadOnlyList<Facet> holder, string name) =>
         holder.OfType<TextFacet>().Any(text => text.Scope.Element(name) is ComponentSyntax { Dimensions.Count: > 0 });

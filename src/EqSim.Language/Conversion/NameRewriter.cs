@@ -163,6 +163,7 @@ internal sealed class NameRewriter(ConversionDraft draft)
         }
 
         CheckNotCaptured(parts[0], start, span);
+        CheckNotRescaled(parts, start, span);
         foreach (
             PartChange change in Renamer.Changes(
                 parts,
@@ -229,6 +230,32 @@ internal sealed class NameRewriter(ConversionDraft draft)
             inner.Enclosing is { } next && (next == outer || Encloses(outer, next));
         return Start(name, isGlobal: false, site) is { Holder: { } found } start
             && (Encloses(holder, found) || start is { IsPassed: true, Import: null });
+    }
+
+    // A rule for modifiers may give an element another value under its old name, and no rule adapts those who read it.
+    private void CheckNotRescaled(IReadOnlyList<string> parts, NameStart start, SourceSpan span)
+    {
+        string name = parts[^1];
+        if (!draft.Rules.Words.Contains(name) || (start.IsPassed && parts.Count == 1))
+        {
+            return;
+        }
+
+        ModifierConversion? rule = parts
+            .Take(parts.Count - 1)
+            .Skip(start.IsPassed ? 1 : 0)
+            .Aggregate(start.Facets, resolver.Member)
+            .OfType<OldFacet>()
+            .SelectMany(old => draft.Rules.Root.Find(old.Name)?.Modifiers ?? [])
+            .FirstOrDefault(rule => rule.Rescales(name));
+        if (rule is not null)
+        {
+            draft.Warn(
+                span,
+                $"'{name}' has another meaning in {draft.Target}. Its modifiers are converted, but not what reads it here.",
+                $"Compare with the rule at {rule.Span.Locate()}."
+            );
+        }
     }
 
     // The lookup sees the new library, so it finds an element under a name that the old one did not have.

@@ -54,7 +54,7 @@ internal static class OldNames
                     && renamed.Take(holder.Length).SequenceEqual(holder);
                 string change = fate
                     ?? (isElement ? $"It is now '{renamed[^1]}'." : $"It is now {string.Join(".", renamed)}.");
-                return $"That is a name of {library.Name} {version}. {change} A model with annotation(uses({library.Name}(version=\"{version}\"))) is converted as it is loaded.";
+                return $"That is a name of {library.Name} {version}. {change} A model that is written for that version needs annotation(uses({library.Name}(version=\"{version}\"))).";
             }
         }
 

@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Language.Syntax;
 
 namespace EqSim.Language.Conversion;
 
@@ -28,8 +29,10 @@ internal sealed class Renamer(ConversionDraft draft)
         List<PartChange> changes = [];
         for (int index = first; index < parts.Count && parts.Skip(index).Any(rules.Words.Contains); )
         {
-            PartChange? change = IsUsersOwn(holder, parts[index])
-                ? null
+            PartChange? change = OwnerOf(holder, parts[index]) is { } owner
+                ? NameInInterface(owner, parts[index], place) is { } required
+                    ? new PartChange(index, 1, [required], IsFullName: false)
+                    : null
                 : ChangeAt(parts, index, holder, place, isImported && index == first);
             if (change is not null)
             {
@@ -66,15 +69,30 @@ internal sealed class Renamer(ConversionDraft draft)
             select element.Key
         ).FirstOrDefault(former => former != name);
 
-    // A redeclaration has the name of the element that it replaces.
-    private static bool IsUsersOwn(IReadOnlyList<Facet> holder, string name) =>
+    /// <summary>
+    /// A class that redeclares one of the library's without extending it must have the same elements, so its own
+    /// components follow their renaming.
+    /// </summary>
+    /// <returns>Null if the component keeps its name.</returns>
+    public string? NameInInterface(ClassScope owner, string name, SourceSpan place) =>
+        owner is { IsOld: true, Syntax.Body: CompositionSyntax { ExtendsInherited: false } }
+        && owner.Syntax.Has(Prefixes.Redeclare)
+        && owner.Element(name) is ComponentSyntax { IsProtected: false }
+        && Changes([name], 0, resolver.Replaced(owner), place) is [{ IsFullName: false, Parts: [var renamed] }]
+        && !owner.Declares(renamed)
+            ? renamed
+            : null;
+
+    /// <summary>Whether the name is that of an inherited element, which it replaces.</summary>
+    public static bool Replaces(NamedElementSyntax element) =>
+        element.Has(Prefixes.Redeclare)
+        || element is ClassSyntax { Body: CompositionSyntax { ExtendsInherited: true } };
+
+    private static ClassScope? OwnerOf(IReadOnlyList<Facet> holder, string name) =>
         holder
             .OfType<TextFacet>()
-            .Any(text =>
-                text.Scope.Element(name) is { } element
-                && !element.Has(Syntax.Prefixes.Redeclare)
-                && element is not Syntax.ClassSyntax { Body: Syntax.CompositionSyntax { ExtendsInherited: true } }
-            );
+            .FirstOrDefault(text => text.Scope.Element(name) is { } element && !Replaces(element))
+            ?.Scope;
 
     private PartChange? ChangeAt(
         IReadOnlyList<string> parts,
@@ -143,7 +161,7 @@ internal sealed class Renamer(ConversionDraft draft)
     // A class that is renamed gets no message, and nor does one that a longer rule takes out of a package that has one.
     private void ReportMessage(IReadOnlyList<Facet> holder, IReadOnlyList<string> parts, int index, SourceSpan place)
     {
-        foreach (OldFacet old in IsUsersOwn(holder, parts[index]) ? [] : holder.OfType<OldFacet>())
+        foreach (OldFacet old in OwnerOf(holder, parts[index]) is not null ? [] : holder.OfType<OldFacet>())
         {
             string[] name = [.. old.Name, parts[index]];
             if (

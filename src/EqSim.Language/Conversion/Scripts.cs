@@ -39,15 +39,17 @@ internal sealed class Scripts(SourceReader reader)
             entry.Find("script")?.Value as StringSyntax
             ?? throw ScriptReader.Malformed("This conversion has neither a script nor a change.", entry.Span);
         string path = PathOf(script, library);
-        SourceFile file = reader.Store.IsFile(path)
-            ? reader.Read(path)
+        SourceFile? file = reader.Store.IsFile(path) ? reader.Read(path) : null;
+
+        // An empty one is what a failed copy leaves, and would pass every model as converted.
+        return !string.IsNullOrWhiteSpace(file?.Text)
+            ? new SourceSpan(file, 0, file!.Text.Length)
             : throw new EqSimException(
                 ConversionCodes.BadScript,
-                $"The conversion script {path} is missing.",
+                $"The conversion script {path} is {(file is null ? "missing" : "empty")}.",
                 script.Span,
                 $"Get a complete copy of {library.Name}, or the version that the model uses."
             );
-        return new SourceSpan(file, 0, file.Text.Length);
     }
 
     // Section 13.5. A plain file name starts at the library's folder.

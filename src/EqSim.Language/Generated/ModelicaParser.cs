@@ -2947,6 +2947,9 @@ internal partial class ModelicaParser : Parser {
 		[System.Diagnostics.DebuggerNonUserCode] public ConstrainingClauseContext constrainingClause() {
 			return GetRuleContext<ConstrainingClauseContext>(0);
 		}
+		[System.Diagnostics.DebuggerNonUserCode] public DescriptionContext description() {
+			return GetRuleContext<DescriptionContext>(0);
+		}
 		public ElementReplaceableContext(ParserRuleContext parent, int invokingState)
 			: base(parent, invokingState)
 		{
@@ -3008,13 +3011,15 @@ internal partial class ModelicaParser : Parser {
 			default:
 				throw new NoViableAltException(this);
 			}
-			State = 550;
+			State = 552;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Constrainedby) {
 				{
 				State = 549;
 				constrainingClause();
+				State = 550;
+				description();
 				}
 			}
 
@@ -3058,13 +3063,13 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 552;
-			typePrefix();
-			State = 553;
-			typeSpecifier();
 			State = 554;
-			declaration();
+			typePrefix();
 			State = 555;
+			typeSpecifier();
+			State = 556;
+			declaration();
+			State = 557;
 			description();
 			}
 		}
@@ -3107,13 +3112,13 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 557;
-			classPrefixes();
-			State = 558;
-			identifier();
 			State = 559;
+			classPrefixes();
+			State = 560;
+			identifier();
+			State = 561;
 			Match(EqualsSign);
-			State = 562;
+			State = 564;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case Input:
@@ -3127,13 +3132,13 @@ internal partial class ModelicaParser : Parser {
 			case Dot:
 			case Identifier:
 				{
-				State = 560;
+				State = 562;
 				shortSpecifier();
 				}
 				break;
 			case Enumeration:
 				{
-				State = 561;
+				State = 563;
 				enumerationSpecifier();
 				}
 				break;
@@ -3179,21 +3184,21 @@ internal partial class ModelicaParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 569;
+			State = 571;
 			ErrorHandler.Sync(this);
 			_alt = Interpreter.AdaptivePredict(TokenStream,81,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 564;
+					State = 566;
 					equation();
-					State = 565;
+					State = 567;
 					Match(Semicolon);
 					}
 					} 
 				}
-				State = 571;
+				State = 573;
 				ErrorHandler.Sync(this);
 				_alt = Interpreter.AdaptivePredict(TokenStream,81,Context);
 			}
@@ -3252,59 +3257,59 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 580;
+			State = 582;
 			ErrorHandler.Sync(this);
 			switch ( Interpreter.AdaptivePredict(TokenStream,82,Context) ) {
 			case 1:
 				{
-				State = 572;
+				State = 574;
 				simpleEquation();
 				}
 				break;
 			case 2:
 				{
-				State = 573;
+				State = 575;
 				ifEquation();
 				}
 				break;
 			case 3:
 				{
-				State = 574;
+				State = 576;
 				forEquation();
 				}
 				break;
 			case 4:
 				{
-				State = 575;
+				State = 577;
 				whenEquation();
 				}
 				break;
 			case 5:
 				{
-				State = 576;
+				State = 578;
 				connectEquation();
 				}
 				break;
 			case 6:
 				{
-				State = 577;
+				State = 579;
 				createClause();
 				}
 				break;
 			case 7:
 				{
-				State = 578;
+				State = 580;
 				removeClause();
 				}
 				break;
 			case 8:
 				{
-				State = 579;
+				State = 581;
 				sendClause();
 				}
 				break;
 			}
-			State = 582;
+			State = 584;
 			description();
 			}
 		}
@@ -3342,16 +3347,16 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 584;
+			State = 586;
 			simpleExpression();
-			State = 587;
+			State = 589;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==EqualsSign) {
 				{
-				State = 585;
+				State = 587;
 				Match(EqualsSign);
-				State = 586;
+				State = 588;
 				expression();
 				}
 			}
@@ -3405,51 +3410,51 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 590;
+			State = 592;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Dynamic) {
 				{
-				State = 589;
+				State = 591;
 				Match(Dynamic);
 				}
 			}
 
-			State = 592;
+			State = 594;
 			Match(If);
-			State = 593;
+			State = 595;
 			equationBranch();
-			State = 598;
+			State = 600;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Elseif) {
 				{
 				{
-				State = 594;
+				State = 596;
 				Match(Elseif);
-				State = 595;
+				State = 597;
 				equationBranch();
 				}
 				}
-				State = 600;
+				State = 602;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 603;
+			State = 605;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Else) {
 				{
-				State = 601;
+				State = 603;
 				Match(Else);
-				State = 602;
+				State = 604;
 				equationList();
 				}
 			}
 
-			State = 605;
+			State = 607;
 			Match(End);
-			State = 606;
+			State = 608;
 			Match(If);
 			}
 		}
@@ -3495,29 +3500,29 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 608;
+			State = 610;
 			Match(When);
-			State = 609;
+			State = 611;
 			equationBranch();
-			State = 614;
+			State = 616;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Elsewhen) {
 				{
 				{
-				State = 610;
+				State = 612;
 				Match(Elsewhen);
-				State = 611;
+				State = 613;
 				equationBranch();
 				}
 				}
-				State = 616;
+				State = 618;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 617;
+			State = 619;
 			Match(End);
-			State = 618;
+			State = 620;
 			Match(When);
 			}
 		}
@@ -3554,11 +3559,11 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 620;
-			expression();
-			State = 621;
-			Match(Then);
 			State = 622;
+			expression();
+			State = 623;
+			Match(Then);
+			State = 624;
 			equationList();
 			}
 		}
@@ -3600,17 +3605,17 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 624;
-			Match(For);
-			State = 625;
-			forIndices();
 			State = 626;
-			Match(Loop);
+			Match(For);
 			State = 627;
-			equationList();
+			forIndices();
 			State = 628;
-			Match(End);
+			Match(Loop);
 			State = 629;
+			equationList();
+			State = 630;
+			Match(End);
+			State = 631;
 			Match(For);
 			}
 		}
@@ -3650,17 +3655,17 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 631;
-			Match(Connect);
-			State = 632;
-			Match(LeftParenthesis);
 			State = 633;
-			componentReference();
+			Match(Connect);
 			State = 634;
-			Match(Comma);
+			Match(LeftParenthesis);
 			State = 635;
 			componentReference();
 			State = 636;
+			Match(Comma);
+			State = 637;
+			componentReference();
+			State = 638;
 			Match(RightParenthesis);
 			}
 		}
@@ -3698,16 +3703,16 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 638;
+			State = 640;
 			Match(Create);
-			State = 639;
-			componentReference();
 			State = 641;
+			componentReference();
+			State = 643;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==LeftParenthesis) {
 				{
-				State = 640;
+				State = 642;
 				classModification();
 				}
 			}
@@ -3744,9 +3749,9 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 643;
+			State = 645;
 			Match(Remove);
-			State = 644;
+			State = 646;
 			componentReference();
 			}
 		}
@@ -3790,24 +3795,24 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 646;
-			Match(Send);
-			State = 647;
-			componentReference();
 			State = 648;
-			Match(LeftParenthesis);
+			Match(Send);
 			State = 649;
-			expression();
+			componentReference();
 			State = 650;
+			Match(LeftParenthesis);
+			State = 651;
+			expression();
+			State = 652;
 			Match(RightParenthesis);
-			State = 653;
+			State = 655;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==After) {
 				{
-				State = 651;
+				State = 653;
 				Match(After);
-				State = 652;
+				State = 654;
 				expression();
 				}
 			}
@@ -3851,19 +3856,19 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 660;
+			State = 662;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while ((((_la) & ~0x3f) == 0 && ((1L << _la) & -716072340080820192L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & 1073743879L) != 0)) {
 				{
 				{
-				State = 655;
+				State = 657;
 				statement();
-				State = 656;
+				State = 658;
 				Match(Semicolon);
 				}
 				}
-				State = 662;
+				State = 664;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -3927,77 +3932,77 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 674;
+			State = 676;
 			ErrorHandler.Sync(this);
 			switch ( Interpreter.AdaptivePredict(TokenStream,91,Context) ) {
 			case 1:
 				{
-				State = 663;
+				State = 665;
 				simpleStatement();
 				}
 				break;
 			case 2:
 				{
-				State = 664;
+				State = 666;
 				tupleAssignment();
 				}
 				break;
 			case 3:
 				{
-				State = 665;
+				State = 667;
 				ifStatement();
 				}
 				break;
 			case 4:
 				{
-				State = 666;
+				State = 668;
 				forStatement();
 				}
 				break;
 			case 5:
 				{
-				State = 667;
+				State = 669;
 				whileStatement();
 				}
 				break;
 			case 6:
 				{
-				State = 668;
+				State = 670;
 				whenStatement();
 				}
 				break;
 			case 7:
 				{
-				State = 669;
+				State = 671;
 				Match(Break);
 				}
 				break;
 			case 8:
 				{
-				State = 670;
+				State = 672;
 				Match(Return);
 				}
 				break;
 			case 9:
 				{
-				State = 671;
+				State = 673;
 				createClause();
 				}
 				break;
 			case 10:
 				{
-				State = 672;
+				State = 674;
 				removeClause();
 				}
 				break;
 			case 11:
 				{
-				State = 673;
+				State = 675;
 				sendClause();
 				}
 				break;
 			}
-			State = 676;
+			State = 678;
 			description();
 			}
 		}
@@ -4037,22 +4042,22 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 678;
+			State = 680;
 			componentReference();
-			State = 682;
+			State = 684;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case Assign:
 				{
-				State = 679;
+				State = 681;
 				Match(Assign);
-				State = 680;
+				State = 682;
 				expression();
 				}
 				break;
 			case LeftParenthesis:
 				{
-				State = 681;
+				State = 683;
 				callArguments();
 				}
 				break;
@@ -4097,13 +4102,13 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 684;
-			outputList();
-			State = 685;
-			Match(Assign);
 			State = 686;
-			componentReference();
+			outputList();
 			State = 687;
+			Match(Assign);
+			State = 688;
+			componentReference();
+			State = 689;
 			callArguments();
 			}
 		}
@@ -4153,41 +4158,41 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 689;
+			State = 691;
 			Match(If);
-			State = 690;
+			State = 692;
 			statementBranch();
-			State = 695;
+			State = 697;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Elseif) {
 				{
 				{
-				State = 691;
+				State = 693;
 				Match(Elseif);
-				State = 692;
+				State = 694;
 				statementBranch();
 				}
 				}
-				State = 697;
+				State = 699;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 700;
+			State = 702;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Else) {
 				{
-				State = 698;
+				State = 700;
 				Match(Else);
-				State = 699;
+				State = 701;
 				statementList();
 				}
 			}
 
-			State = 702;
+			State = 704;
 			Match(End);
-			State = 703;
+			State = 705;
 			Match(If);
 			}
 		}
@@ -4233,29 +4238,29 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 705;
+			State = 707;
 			Match(When);
-			State = 706;
+			State = 708;
 			statementBranch();
-			State = 711;
+			State = 713;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Elsewhen) {
 				{
 				{
-				State = 707;
+				State = 709;
 				Match(Elsewhen);
-				State = 708;
+				State = 710;
 				statementBranch();
 				}
 				}
-				State = 713;
+				State = 715;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 714;
+			State = 716;
 			Match(End);
-			State = 715;
+			State = 717;
 			Match(When);
 			}
 		}
@@ -4292,11 +4297,11 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 717;
-			expression();
-			State = 718;
-			Match(Then);
 			State = 719;
+			expression();
+			State = 720;
+			Match(Then);
+			State = 721;
 			statementList();
 			}
 		}
@@ -4338,17 +4343,17 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 721;
-			Match(For);
-			State = 722;
-			forIndices();
 			State = 723;
-			Match(Loop);
+			Match(For);
 			State = 724;
-			statementList();
+			forIndices();
 			State = 725;
-			Match(End);
+			Match(Loop);
 			State = 726;
+			statementList();
+			State = 727;
+			Match(End);
+			State = 728;
 			Match(For);
 			}
 		}
@@ -4390,17 +4395,17 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 728;
-			Match(While);
-			State = 729;
-			expression();
 			State = 730;
-			Match(Loop);
+			Match(While);
 			State = 731;
-			statementList();
+			expression();
 			State = 732;
-			Match(End);
+			Match(Loop);
 			State = 733;
+			statementList();
+			State = 734;
+			Match(End);
+			State = 735;
 			Match(While);
 			}
 		}
@@ -4441,21 +4446,21 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 735;
+			State = 737;
 			forIndex();
-			State = 740;
+			State = 742;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Comma) {
 				{
 				{
-				State = 736;
+				State = 738;
 				Match(Comma);
-				State = 737;
+				State = 739;
 				forIndex();
 				}
 				}
-				State = 742;
+				State = 744;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -4495,16 +4500,16 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 743;
+			State = 745;
 			identifier();
-			State = 746;
+			State = 748;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==In) {
 				{
-				State = 744;
+				State = 746;
 				Match(In);
-				State = 745;
+				State = 747;
 				expression();
 				}
 			}
@@ -4555,7 +4560,7 @@ internal partial class ModelicaParser : Parser {
 		EnterRule(_localctx, 112, RULE_expression);
 		int _la;
 		try {
-			State = 766;
+			State = 768;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case Der:
@@ -4585,44 +4590,44 @@ internal partial class ModelicaParser : Parser {
 			case UnsignedReal:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 748;
+				State = 750;
 				simpleExpression();
 				}
 				break;
 			case If:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 749;
-				Match(If);
-				State = 750;
-				expression();
 				State = 751;
-				Match(Then);
+				Match(If);
 				State = 752;
 				expression();
-				State = 760;
+				State = 753;
+				Match(Then);
+				State = 754;
+				expression();
+				State = 762;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==Elseif) {
 					{
 					{
-					State = 753;
-					Match(Elseif);
-					State = 754;
-					expression();
 					State = 755;
-					Match(Then);
+					Match(Elseif);
 					State = 756;
 					expression();
+					State = 757;
+					Match(Then);
+					State = 758;
+					expression();
 					}
 					}
-					State = 762;
+					State = 764;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
-				State = 763;
+				State = 765;
 				Match(Else);
-				State = 764;
+				State = 766;
 				expression();
 				}
 				break;
@@ -4667,25 +4672,25 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 768;
+			State = 770;
 			logicalExpression();
-			State = 775;
+			State = 777;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Colon) {
 				{
-				State = 769;
+				State = 771;
 				Match(Colon);
-				State = 770;
+				State = 772;
 				logicalExpression();
-				State = 773;
+				State = 775;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==Colon) {
 					{
-					State = 771;
+					State = 773;
 					Match(Colon);
-					State = 772;
+					State = 774;
 					logicalExpression();
 					}
 				}
@@ -4732,21 +4737,21 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 777;
+			State = 779;
 			logicalTerm();
-			State = 782;
+			State = 784;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Or) {
 				{
 				{
-				State = 778;
+				State = 780;
 				Match(Or);
-				State = 779;
+				State = 781;
 				logicalTerm();
 				}
 				}
-				State = 784;
+				State = 786;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -4789,21 +4794,21 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 785;
+			State = 787;
 			relation();
-			State = 790;
+			State = 792;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==And) {
 				{
 				{
-				State = 786;
+				State = 788;
 				Match(And);
-				State = 787;
+				State = 789;
 				relation();
 				}
 				}
-				State = 792;
+				State = 794;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -4849,24 +4854,24 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 794;
+			State = 796;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Not) {
 				{
-				State = 793;
+				State = 795;
 				Match(Not);
 				}
 			}
 
-			State = 796;
+			State = 798;
 			arithmeticExpression();
-			State = 799;
+			State = 801;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (((((_la - 88)) & ~0x3f) == 0 && ((1L << (_la - 88)) & 63L) != 0)) {
 				{
-				State = 797;
+				State = 799;
 				_la = TokenStream.LA(1);
 				if ( !(((((_la - 88)) & ~0x3f) == 0 && ((1L << (_la - 88)) & 63L) != 0)) ) {
 				ErrorHandler.RecoverInline(this);
@@ -4875,7 +4880,7 @@ internal partial class ModelicaParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 798;
+				State = 800;
 				arithmeticExpression();
 				}
 			}
@@ -4931,12 +4936,12 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 802;
+			State = 804;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (((((_la - 78)) & ~0x3f) == 0 && ((1L << (_la - 78)) & 99L) != 0)) {
 				{
-				State = 801;
+				State = 803;
 				_la = TokenStream.LA(1);
 				if ( !(((((_la - 78)) & ~0x3f) == 0 && ((1L << (_la - 78)) & 99L) != 0)) ) {
 				ErrorHandler.RecoverInline(this);
@@ -4948,15 +4953,15 @@ internal partial class ModelicaParser : Parser {
 				}
 			}
 
-			State = 804;
+			State = 806;
 			term();
-			State = 809;
+			State = 811;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (((((_la - 78)) & ~0x3f) == 0 && ((1L << (_la - 78)) & 99L) != 0)) {
 				{
 				{
-				State = 805;
+				State = 807;
 				_la = TokenStream.LA(1);
 				if ( !(((((_la - 78)) & ~0x3f) == 0 && ((1L << (_la - 78)) & 99L) != 0)) ) {
 				ErrorHandler.RecoverInline(this);
@@ -4965,11 +4970,11 @@ internal partial class ModelicaParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 806;
+				State = 808;
 				term();
 				}
 				}
-				State = 811;
+				State = 813;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -5024,15 +5029,15 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 812;
+			State = 814;
 			factor();
-			State = 817;
+			State = 819;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (((((_la - 80)) & ~0x3f) == 0 && ((1L << (_la - 80)) & 99L) != 0)) {
 				{
 				{
-				State = 813;
+				State = 815;
 				_la = TokenStream.LA(1);
 				if ( !(((((_la - 80)) & ~0x3f) == 0 && ((1L << (_la - 80)) & 99L) != 0)) ) {
 				ErrorHandler.RecoverInline(this);
@@ -5041,11 +5046,11 @@ internal partial class ModelicaParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 814;
+				State = 816;
 				factor();
 				}
 				}
-				State = 819;
+				State = 821;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -5086,14 +5091,14 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 820;
+			State = 822;
 			primary();
-			State = 823;
+			State = 825;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Power || _la==DotPower) {
 				{
-				State = 821;
+				State = 823;
 				_la = TokenStream.LA(1);
 				if ( !(_la==Power || _la==DotPower) ) {
 				ErrorHandler.RecoverInline(this);
@@ -5102,7 +5107,7 @@ internal partial class ModelicaParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 822;
+				State = 824;
 				primary();
 				}
 			}
@@ -5180,48 +5185,48 @@ internal partial class ModelicaParser : Parser {
 		EnterRule(_localctx, 128, RULE_primary);
 		int _la;
 		try {
-			State = 863;
+			State = 865;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case UnsignedInteger:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 825;
+				State = 827;
 				Match(UnsignedInteger);
 				}
 				break;
 			case UnsignedReal:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 826;
+				State = 828;
 				Match(UnsignedReal);
 				}
 				break;
 			case StringLiteral:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 827;
+				State = 829;
 				Match(StringLiteral);
 				}
 				break;
 			case False:
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 828;
+				State = 830;
 				Match(False);
 				}
 				break;
 			case True:
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 829;
+				State = 831;
 				Match(True);
 				}
 				break;
 			case End:
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 830;
+				State = 832;
 				Match(End);
 				}
 				break;
@@ -5235,14 +5240,14 @@ internal partial class ModelicaParser : Parser {
 			case Identifier:
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 831;
-				componentReference();
 				State = 833;
+				componentReference();
+				State = 835;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==LeftParenthesis) {
 					{
-					State = 832;
+					State = 834;
 					callArguments();
 					}
 				}
@@ -5254,7 +5259,7 @@ internal partial class ModelicaParser : Parser {
 			case Pure:
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 835;
+				State = 837;
 				_la = TokenStream.LA(1);
 				if ( !((((_la) & ~0x3f) == 0 && ((1L << _la) & 281483566647296L) != 0)) ) {
 				ErrorHandler.RecoverInline(this);
@@ -5263,69 +5268,69 @@ internal partial class ModelicaParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 836;
+				State = 838;
 				callArguments();
 				}
 				break;
 			case LeftParenthesis:
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 837;
+				State = 839;
 				outputList();
 				}
 				break;
 			case LeftBracket:
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 838;
+				State = 840;
 				Match(LeftBracket);
-				State = 839;
+				State = 841;
 				expressionList();
-				State = 844;
+				State = 846;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==Semicolon) {
 					{
 					{
-					State = 840;
+					State = 842;
 					Match(Semicolon);
-					State = 841;
+					State = 843;
 					expressionList();
 					}
 					}
-					State = 846;
+					State = 848;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
-				State = 847;
+				State = 849;
 				Match(RightBracket);
 				}
 				break;
 			case LeftBrace:
 				EnterOuterAlt(_localctx, 11);
 				{
-				State = 849;
+				State = 851;
 				Match(LeftBrace);
-				State = 850;
+				State = 852;
 				expression();
-				State = 859;
+				State = 861;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case Comma:
 					{
-					State = 853;
+					State = 855;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					do {
 						{
 						{
-						State = 851;
+						State = 853;
 						Match(Comma);
-						State = 852;
+						State = 854;
 						expression();
 						}
 						}
-						State = 855;
+						State = 857;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 					} while ( _la==Comma );
@@ -5333,9 +5338,9 @@ internal partial class ModelicaParser : Parser {
 					break;
 				case For:
 					{
-					State = 857;
+					State = 859;
 					Match(For);
-					State = 858;
+					State = 860;
 					forIndices();
 					}
 					break;
@@ -5344,7 +5349,7 @@ internal partial class ModelicaParser : Parser {
 				default:
 					break;
 				}
-				State = 861;
+				State = 863;
 				Match(RightBrace);
 				}
 				break;
@@ -5395,33 +5400,33 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 865;
+			State = 867;
 			Match(LeftParenthesis);
-			State = 877;
+			State = 879;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -1116610948320983040L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & 16107751511L) != 0)) {
 				{
-				State = 866;
+				State = 868;
 				callArgument();
-				State = 875;
+				State = 877;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case Comma:
 					{
-					State = 869;
+					State = 871;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					do {
 						{
 						{
-						State = 867;
+						State = 869;
 						Match(Comma);
-						State = 868;
+						State = 870;
 						callArgument();
 						}
 						}
-						State = 871;
+						State = 873;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 					} while ( _la==Comma );
@@ -5429,9 +5434,9 @@ internal partial class ModelicaParser : Parser {
 					break;
 				case For:
 					{
-					State = 873;
+					State = 875;
 					Match(For);
-					State = 874;
+					State = 876;
 					forIndices();
 					}
 					break;
@@ -5443,7 +5448,7 @@ internal partial class ModelicaParser : Parser {
 				}
 			}
 
-			State = 879;
+			State = 881;
 			Match(RightParenthesis);
 			}
 		}
@@ -5483,19 +5488,19 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 884;
+			State = 886;
 			ErrorHandler.Sync(this);
 			switch ( Interpreter.AdaptivePredict(TokenStream,118,Context) ) {
 			case 1:
 				{
-				State = 881;
+				State = 883;
 				identifier();
-				State = 882;
+				State = 884;
 				Match(EqualsSign);
 				}
 				break;
 			}
-			State = 888;
+			State = 890;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case Der:
@@ -5525,13 +5530,13 @@ internal partial class ModelicaParser : Parser {
 			case UnsignedInteger:
 			case UnsignedReal:
 				{
-				State = 886;
+				State = 888;
 				expression();
 				}
 				break;
 			case Function:
 				{
-				State = 887;
+				State = 889;
 				partialApplication();
 				}
 				break;
@@ -5573,11 +5578,11 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 890;
-			Match(Function);
-			State = 891;
-			typeSpecifier();
 			State = 892;
+			Match(Function);
+			State = 893;
+			typeSpecifier();
+			State = 894;
 			callArguments();
 			}
 		}
@@ -5620,43 +5625,43 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 894;
-			Match(LeftParenthesis);
 			State = 896;
+			Match(LeftParenthesis);
+			State = 898;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -1116610948589418496L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & 16107751511L) != 0)) {
 				{
-				State = 895;
+				State = 897;
 				expression();
 				}
 			}
 
-			State = 904;
+			State = 906;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Comma) {
 				{
 				{
-				State = 898;
-				Match(Comma);
 				State = 900;
+				Match(Comma);
+				State = 902;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -1116610948589418496L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & 16107751511L) != 0)) {
 					{
-					State = 899;
+					State = 901;
 					expression();
 					}
 				}
 
 				}
 				}
-				State = 906;
+				State = 908;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 907;
+			State = 909;
 			Match(RightParenthesis);
 			}
 		}
@@ -5697,21 +5702,21 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 909;
+			State = 911;
 			expression();
-			State = 914;
+			State = 916;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Comma) {
 				{
 				{
-				State = 910;
+				State = 912;
 				Match(Comma);
-				State = 911;
+				State = 913;
 				expression();
 				}
 				}
-				State = 916;
+				State = 918;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -5756,27 +5761,27 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 917;
+			State = 919;
 			Match(LeftBracket);
-			State = 918;
+			State = 920;
 			subscript();
-			State = 923;
+			State = 925;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Comma) {
 				{
 				{
-				State = 919;
+				State = 921;
 				Match(Comma);
-				State = 920;
+				State = 922;
 				subscript();
 				}
 				}
-				State = 925;
+				State = 927;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 926;
+			State = 928;
 			Match(RightBracket);
 			}
 		}
@@ -5808,13 +5813,13 @@ internal partial class ModelicaParser : Parser {
 		SubscriptContext _localctx = new SubscriptContext(Context, State);
 		EnterRule(_localctx, 142, RULE_subscript);
 		try {
-			State = 930;
+			State = 932;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case Colon:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 928;
+				State = 930;
 				Match(Colon);
 				}
 				break;
@@ -5846,7 +5851,7 @@ internal partial class ModelicaParser : Parser {
 			case UnsignedReal:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 929;
+				State = 931;
 				expression();
 				}
 				break;
@@ -5891,31 +5896,31 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 933;
+			State = 935;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Dot) {
 				{
-				State = 932;
+				State = 934;
 				Match(Dot);
 				}
 			}
 
-			State = 935;
+			State = 937;
 			referencePart();
-			State = 940;
+			State = 942;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Dot) {
 				{
 				{
-				State = 936;
+				State = 938;
 				Match(Dot);
-				State = 937;
+				State = 939;
 				referencePart();
 				}
 				}
-				State = 942;
+				State = 944;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -5954,14 +5959,14 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 943;
-			identifier();
 			State = 945;
+			identifier();
+			State = 947;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==LeftBracket) {
 				{
-				State = 944;
+				State = 946;
 				arraySubscripts();
 				}
 			}
@@ -5999,17 +6004,17 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 948;
+			State = 950;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Dot) {
 				{
-				State = 947;
+				State = 949;
 				Match(Dot);
 				}
 			}
 
-			State = 950;
+			State = 952;
 			name();
 			}
 		}
@@ -6050,21 +6055,21 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 952;
+			State = 954;
 			identifier();
-			State = 957;
+			State = 959;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Dot) {
 				{
 				{
-				State = 953;
+				State = 955;
 				Match(Dot);
-				State = 954;
+				State = 956;
 				identifier();
 				}
 				}
-				State = 959;
+				State = 961;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -6104,7 +6109,7 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 960;
+			State = 962;
 			_la = TokenStream.LA(1);
 			if ( !(((((_la - 60)) & ~0x3f) == 0 && ((1L << (_la - 60)) & 17179869247L) != 0)) ) {
 			ErrorHandler.RecoverInline(this);
@@ -6148,22 +6153,22 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 963;
+			State = 965;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==StringLiteral) {
 				{
-				State = 962;
+				State = 964;
 				descriptionString();
 				}
 			}
 
-			State = 966;
+			State = 968;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Annotation) {
 				{
-				State = 965;
+				State = 967;
 				annotationClause();
 				}
 			}
@@ -6205,21 +6210,21 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 968;
+			State = 970;
 			Match(StringLiteral);
-			State = 973;
+			State = 975;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Plus) {
 				{
 				{
-				State = 969;
+				State = 971;
 				Match(Plus);
-				State = 970;
+				State = 972;
 				Match(StringLiteral);
 				}
 				}
-				State = 975;
+				State = 977;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -6256,20 +6261,20 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 976;
+			State = 978;
 			Match(Annotation);
-			State = 979;
+			State = 981;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case Deferred:
 				{
-				State = 977;
+				State = 979;
 				Match(Deferred);
 				}
 				break;
 			case LeftParenthesis:
 				{
-				State = 978;
+				State = 980;
 				classModification();
 				}
 				break;
@@ -6290,7 +6295,7 @@ internal partial class ModelicaParser : Parser {
 	}
 
 	private static int[] _serializedATN = {
-		4,1,100,982,2,0,7,0,2,1,7,1,2,2,7,2,2,3,7,3,2,4,7,4,2,5,7,5,2,6,7,6,2,
+		4,1,100,984,2,0,7,0,2,1,7,1,2,2,7,2,2,3,7,3,2,4,7,4,2,5,7,5,2,6,7,6,2,
 		7,7,7,2,8,7,8,2,9,7,9,2,10,7,10,2,11,7,11,2,12,7,12,2,13,7,13,2,14,7,14,
 		2,15,7,15,2,16,7,16,2,17,7,17,2,18,7,18,2,19,7,19,2,20,7,20,2,21,7,21,
 		2,22,7,22,2,23,7,23,2,24,7,24,2,25,7,25,2,26,7,26,2,27,7,27,2,28,7,28,
@@ -6332,67 +6337,67 @@ internal partial class ModelicaParser : Parser {
 		28,3,28,510,8,28,1,28,1,28,1,29,3,29,515,8,29,1,29,3,29,518,8,29,1,29,
 		1,29,3,29,522,8,29,1,29,1,29,3,29,526,8,29,1,29,3,29,529,8,29,1,29,1,29,
 		1,29,3,29,534,8,29,3,29,536,8,29,1,30,1,30,3,30,540,8,30,1,30,3,30,543,
-		8,30,1,31,1,31,1,31,3,31,548,8,31,1,31,3,31,551,8,31,1,32,1,32,1,32,1,
-		32,1,32,1,33,1,33,1,33,1,33,1,33,3,33,563,8,33,1,34,1,34,1,34,5,34,568,
-		8,34,10,34,12,34,571,9,34,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,3,35,
-		581,8,35,1,35,1,35,1,36,1,36,1,36,3,36,588,8,36,1,37,3,37,591,8,37,1,37,
-		1,37,1,37,1,37,5,37,597,8,37,10,37,12,37,600,9,37,1,37,1,37,3,37,604,8,
-		37,1,37,1,37,1,37,1,38,1,38,1,38,1,38,5,38,613,8,38,10,38,12,38,616,9,
-		38,1,38,1,38,1,38,1,39,1,39,1,39,1,39,1,40,1,40,1,40,1,40,1,40,1,40,1,
-		40,1,41,1,41,1,41,1,41,1,41,1,41,1,41,1,42,1,42,1,42,3,42,642,8,42,1,43,
-		1,43,1,43,1,44,1,44,1,44,1,44,1,44,1,44,1,44,3,44,654,8,44,1,45,1,45,1,
-		45,5,45,659,8,45,10,45,12,45,662,9,45,1,46,1,46,1,46,1,46,1,46,1,46,1,
-		46,1,46,1,46,1,46,1,46,3,46,675,8,46,1,46,1,46,1,47,1,47,1,47,1,47,3,47,
-		683,8,47,1,48,1,48,1,48,1,48,1,48,1,49,1,49,1,49,1,49,5,49,694,8,49,10,
-		49,12,49,697,9,49,1,49,1,49,3,49,701,8,49,1,49,1,49,1,49,1,50,1,50,1,50,
-		1,50,5,50,710,8,50,10,50,12,50,713,9,50,1,50,1,50,1,50,1,51,1,51,1,51,
-		1,51,1,52,1,52,1,52,1,52,1,52,1,52,1,52,1,53,1,53,1,53,1,53,1,53,1,53,
-		1,53,1,54,1,54,1,54,5,54,739,8,54,10,54,12,54,742,9,54,1,55,1,55,1,55,
-		3,55,747,8,55,1,56,1,56,1,56,1,56,1,56,1,56,1,56,1,56,1,56,1,56,5,56,759,
-		8,56,10,56,12,56,762,9,56,1,56,1,56,1,56,3,56,767,8,56,1,57,1,57,1,57,
-		1,57,1,57,3,57,774,8,57,3,57,776,8,57,1,58,1,58,1,58,5,58,781,8,58,10,
-		58,12,58,784,9,58,1,59,1,59,1,59,5,59,789,8,59,10,59,12,59,792,9,59,1,
-		60,3,60,795,8,60,1,60,1,60,1,60,3,60,800,8,60,1,61,3,61,803,8,61,1,61,
-		1,61,1,61,5,61,808,8,61,10,61,12,61,811,9,61,1,62,1,62,1,62,5,62,816,8,
-		62,10,62,12,62,819,9,62,1,63,1,63,1,63,3,63,824,8,63,1,64,1,64,1,64,1,
-		64,1,64,1,64,1,64,1,64,3,64,834,8,64,1,64,1,64,1,64,1,64,1,64,1,64,1,64,
-		5,64,843,8,64,10,64,12,64,846,9,64,1,64,1,64,1,64,1,64,1,64,1,64,4,64,
-		854,8,64,11,64,12,64,855,1,64,1,64,3,64,860,8,64,1,64,1,64,3,64,864,8,
-		64,1,65,1,65,1,65,1,65,4,65,870,8,65,11,65,12,65,871,1,65,1,65,3,65,876,
-		8,65,3,65,878,8,65,1,65,1,65,1,66,1,66,1,66,3,66,885,8,66,1,66,1,66,3,
-		66,889,8,66,1,67,1,67,1,67,1,67,1,68,1,68,3,68,897,8,68,1,68,1,68,3,68,
-		901,8,68,5,68,903,8,68,10,68,12,68,906,9,68,1,68,1,68,1,69,1,69,1,69,5,
-		69,913,8,69,10,69,12,69,916,9,69,1,70,1,70,1,70,1,70,5,70,922,8,70,10,
-		70,12,70,925,9,70,1,70,1,70,1,71,1,71,3,71,931,8,71,1,72,3,72,934,8,72,
-		1,72,1,72,1,72,5,72,939,8,72,10,72,12,72,942,9,72,1,73,1,73,3,73,946,8,
-		73,1,74,3,74,949,8,74,1,74,1,74,1,75,1,75,1,75,5,75,956,8,75,10,75,12,
-		75,959,9,75,1,76,1,76,1,77,3,77,964,8,77,1,77,3,77,967,8,77,1,78,1,78,
-		1,78,5,78,972,8,78,10,78,12,78,975,9,78,1,79,1,79,1,79,3,79,980,8,79,1,
+		8,30,1,31,1,31,1,31,3,31,548,8,31,1,31,1,31,1,31,3,31,553,8,31,1,32,1,
+		32,1,32,1,32,1,32,1,33,1,33,1,33,1,33,1,33,3,33,565,8,33,1,34,1,34,1,34,
+		5,34,570,8,34,10,34,12,34,573,9,34,1,35,1,35,1,35,1,35,1,35,1,35,1,35,
+		1,35,3,35,583,8,35,1,35,1,35,1,36,1,36,1,36,3,36,590,8,36,1,37,3,37,593,
+		8,37,1,37,1,37,1,37,1,37,5,37,599,8,37,10,37,12,37,602,9,37,1,37,1,37,
+		3,37,606,8,37,1,37,1,37,1,37,1,38,1,38,1,38,1,38,5,38,615,8,38,10,38,12,
+		38,618,9,38,1,38,1,38,1,38,1,39,1,39,1,39,1,39,1,40,1,40,1,40,1,40,1,40,
+		1,40,1,40,1,41,1,41,1,41,1,41,1,41,1,41,1,41,1,42,1,42,1,42,3,42,644,8,
+		42,1,43,1,43,1,43,1,44,1,44,1,44,1,44,1,44,1,44,1,44,3,44,656,8,44,1,45,
+		1,45,1,45,5,45,661,8,45,10,45,12,45,664,9,45,1,46,1,46,1,46,1,46,1,46,
+		1,46,1,46,1,46,1,46,1,46,1,46,3,46,677,8,46,1,46,1,46,1,47,1,47,1,47,1,
+		47,3,47,685,8,47,1,48,1,48,1,48,1,48,1,48,1,49,1,49,1,49,1,49,5,49,696,
+		8,49,10,49,12,49,699,9,49,1,49,1,49,3,49,703,8,49,1,49,1,49,1,49,1,50,
+		1,50,1,50,1,50,5,50,712,8,50,10,50,12,50,715,9,50,1,50,1,50,1,50,1,51,
+		1,51,1,51,1,51,1,52,1,52,1,52,1,52,1,52,1,52,1,52,1,53,1,53,1,53,1,53,
+		1,53,1,53,1,53,1,54,1,54,1,54,5,54,741,8,54,10,54,12,54,744,9,54,1,55,
+		1,55,1,55,3,55,749,8,55,1,56,1,56,1,56,1,56,1,56,1,56,1,56,1,56,1,56,1,
+		56,5,56,761,8,56,10,56,12,56,764,9,56,1,56,1,56,1,56,3,56,769,8,56,1,57,
+		1,57,1,57,1,57,1,57,3,57,776,8,57,3,57,778,8,57,1,58,1,58,1,58,5,58,783,
+		8,58,10,58,12,58,786,9,58,1,59,1,59,1,59,5,59,791,8,59,10,59,12,59,794,
+		9,59,1,60,3,60,797,8,60,1,60,1,60,1,60,3,60,802,8,60,1,61,3,61,805,8,61,
+		1,61,1,61,1,61,5,61,810,8,61,10,61,12,61,813,9,61,1,62,1,62,1,62,5,62,
+		818,8,62,10,62,12,62,821,9,62,1,63,1,63,1,63,3,63,826,8,63,1,64,1,64,1,
+		64,1,64,1,64,1,64,1,64,1,64,3,64,836,8,64,1,64,1,64,1,64,1,64,1,64,1,64,
+		1,64,5,64,845,8,64,10,64,12,64,848,9,64,1,64,1,64,1,64,1,64,1,64,1,64,
+		4,64,856,8,64,11,64,12,64,857,1,64,1,64,3,64,862,8,64,1,64,1,64,3,64,866,
+		8,64,1,65,1,65,1,65,1,65,4,65,872,8,65,11,65,12,65,873,1,65,1,65,3,65,
+		878,8,65,3,65,880,8,65,1,65,1,65,1,66,1,66,1,66,3,66,887,8,66,1,66,1,66,
+		3,66,891,8,66,1,67,1,67,1,67,1,67,1,68,1,68,3,68,899,8,68,1,68,1,68,3,
+		68,903,8,68,5,68,905,8,68,10,68,12,68,908,9,68,1,68,1,68,1,69,1,69,1,69,
+		5,69,915,8,69,10,69,12,69,918,9,69,1,70,1,70,1,70,1,70,5,70,924,8,70,10,
+		70,12,70,927,9,70,1,70,1,70,1,71,1,71,3,71,933,8,71,1,72,3,72,936,8,72,
+		1,72,1,72,1,72,5,72,941,8,72,10,72,12,72,944,9,72,1,73,1,73,3,73,948,8,
+		73,1,74,3,74,951,8,74,1,74,1,74,1,75,1,75,1,75,5,75,958,8,75,10,75,12,
+		75,961,9,75,1,76,1,76,1,77,3,77,966,8,77,1,77,3,77,969,8,77,1,78,1,78,
+		1,78,5,78,974,8,78,10,78,12,78,977,9,78,1,79,1,79,1,79,3,79,982,8,79,1,
 		79,2,459,471,0,80,0,2,4,6,8,10,12,14,16,18,20,22,24,26,28,30,32,34,36,
 		38,40,42,44,46,48,50,52,54,56,58,60,62,64,66,68,70,72,74,76,78,80,82,84,
 		86,88,90,92,94,96,98,100,102,104,106,108,110,112,114,116,118,120,122,124,
 		126,128,130,132,134,136,138,140,142,144,146,148,150,152,154,156,158,0,
 		13,2,0,31,31,48,48,2,0,28,28,49,49,2,0,35,35,42,42,1,0,46,47,2,0,26,26,
 		53,53,3,0,9,9,12,12,44,44,1,0,76,77,1,0,88,93,2,0,78,79,83,84,2,0,80,81,
-		85,86,2,0,82,82,87,87,3,0,11,11,33,33,48,48,2,0,60,65,94,94,1077,0,165,
+		85,86,2,0,82,82,87,87,3,0,11,11,33,33,48,48,2,0,60,65,94,94,1079,0,165,
 		1,0,0,0,2,175,1,0,0,0,4,178,1,0,0,0,6,182,1,0,0,0,8,188,1,0,0,0,10,211,
 		1,0,0,0,12,236,1,0,0,0,14,243,1,0,0,0,16,254,1,0,0,0,18,270,1,0,0,0,20,
 		273,1,0,0,0,22,285,1,0,0,0,24,311,1,0,0,0,26,313,1,0,0,0,28,328,1,0,0,
 		0,30,349,1,0,0,0,32,380,1,0,0,0,34,382,1,0,0,0,36,411,1,0,0,0,38,413,1,
 		0,0,0,40,438,1,0,0,0,42,440,1,0,0,0,44,445,1,0,0,0,46,459,1,0,0,0,48,473,
 		1,0,0,0,50,480,1,0,0,0,52,494,1,0,0,0,54,498,1,0,0,0,56,500,1,0,0,0,58,
-		535,1,0,0,0,60,537,1,0,0,0,62,544,1,0,0,0,64,552,1,0,0,0,66,557,1,0,0,
-		0,68,569,1,0,0,0,70,580,1,0,0,0,72,584,1,0,0,0,74,590,1,0,0,0,76,608,1,
-		0,0,0,78,620,1,0,0,0,80,624,1,0,0,0,82,631,1,0,0,0,84,638,1,0,0,0,86,643,
-		1,0,0,0,88,646,1,0,0,0,90,660,1,0,0,0,92,674,1,0,0,0,94,678,1,0,0,0,96,
-		684,1,0,0,0,98,689,1,0,0,0,100,705,1,0,0,0,102,717,1,0,0,0,104,721,1,0,
-		0,0,106,728,1,0,0,0,108,735,1,0,0,0,110,743,1,0,0,0,112,766,1,0,0,0,114,
-		768,1,0,0,0,116,777,1,0,0,0,118,785,1,0,0,0,120,794,1,0,0,0,122,802,1,
-		0,0,0,124,812,1,0,0,0,126,820,1,0,0,0,128,863,1,0,0,0,130,865,1,0,0,0,
-		132,884,1,0,0,0,134,890,1,0,0,0,136,894,1,0,0,0,138,909,1,0,0,0,140,917,
-		1,0,0,0,142,930,1,0,0,0,144,933,1,0,0,0,146,943,1,0,0,0,148,948,1,0,0,
-		0,150,952,1,0,0,0,152,960,1,0,0,0,154,963,1,0,0,0,156,968,1,0,0,0,158,
-		976,1,0,0,0,160,162,5,59,0,0,161,163,3,150,75,0,162,161,1,0,0,0,162,163,
+		535,1,0,0,0,60,537,1,0,0,0,62,544,1,0,0,0,64,554,1,0,0,0,66,559,1,0,0,
+		0,68,571,1,0,0,0,70,582,1,0,0,0,72,586,1,0,0,0,74,592,1,0,0,0,76,610,1,
+		0,0,0,78,622,1,0,0,0,80,626,1,0,0,0,82,633,1,0,0,0,84,640,1,0,0,0,86,645,
+		1,0,0,0,88,648,1,0,0,0,90,662,1,0,0,0,92,676,1,0,0,0,94,680,1,0,0,0,96,
+		686,1,0,0,0,98,691,1,0,0,0,100,707,1,0,0,0,102,719,1,0,0,0,104,723,1,0,
+		0,0,106,730,1,0,0,0,108,737,1,0,0,0,110,745,1,0,0,0,112,768,1,0,0,0,114,
+		770,1,0,0,0,116,779,1,0,0,0,118,787,1,0,0,0,120,796,1,0,0,0,122,804,1,
+		0,0,0,124,814,1,0,0,0,126,822,1,0,0,0,128,865,1,0,0,0,130,867,1,0,0,0,
+		132,886,1,0,0,0,134,892,1,0,0,0,136,896,1,0,0,0,138,911,1,0,0,0,140,919,
+		1,0,0,0,142,932,1,0,0,0,144,935,1,0,0,0,146,945,1,0,0,0,148,950,1,0,0,
+		0,150,954,1,0,0,0,152,962,1,0,0,0,154,965,1,0,0,0,156,970,1,0,0,0,158,
+		978,1,0,0,0,160,162,5,59,0,0,161,163,3,150,75,0,162,161,1,0,0,0,162,163,
 		1,0,0,0,163,164,1,0,0,0,164,166,5,73,0,0,165,160,1,0,0,0,165,166,1,0,0,
 		0,166,170,1,0,0,0,167,169,3,6,3,0,168,167,1,0,0,0,169,172,1,0,0,0,170,
 		168,1,0,0,0,170,171,1,0,0,0,171,173,1,0,0,0,172,170,1,0,0,0,173,174,5,
@@ -6504,136 +6509,137 @@ internal partial class ModelicaParser : Parser {
 		537,539,3,150,75,0,538,540,3,52,26,0,539,538,1,0,0,0,539,540,1,0,0,0,540,
 		542,1,0,0,0,541,543,3,156,78,0,542,541,1,0,0,0,542,543,1,0,0,0,543,61,
 		1,0,0,0,544,547,5,51,0,0,545,548,3,66,33,0,546,548,3,64,32,0,547,545,1,
-		0,0,0,547,546,1,0,0,0,548,550,1,0,0,0,549,551,3,42,21,0,550,549,1,0,0,
-		0,550,551,1,0,0,0,551,63,1,0,0,0,552,553,3,46,23,0,553,554,3,148,74,0,
-		554,555,3,50,25,0,555,556,3,154,77,0,556,65,1,0,0,0,557,558,3,10,5,0,558,
-		559,3,152,76,0,559,562,5,76,0,0,560,563,3,14,7,0,561,563,3,16,8,0,562,
-		560,1,0,0,0,562,561,1,0,0,0,563,67,1,0,0,0,564,565,3,70,35,0,565,566,5,
-		73,0,0,566,568,1,0,0,0,567,564,1,0,0,0,568,571,1,0,0,0,569,567,1,0,0,0,
-		569,570,1,0,0,0,570,69,1,0,0,0,571,569,1,0,0,0,572,581,3,72,36,0,573,581,
-		3,74,37,0,574,581,3,80,40,0,575,581,3,76,38,0,576,581,3,82,41,0,577,581,
-		3,84,42,0,578,581,3,86,43,0,579,581,3,88,44,0,580,572,1,0,0,0,580,573,
-		1,0,0,0,580,574,1,0,0,0,580,575,1,0,0,0,580,576,1,0,0,0,580,577,1,0,0,
-		0,580,578,1,0,0,0,580,579,1,0,0,0,581,582,1,0,0,0,582,583,3,154,77,0,583,
-		71,1,0,0,0,584,587,3,114,57,0,585,586,5,76,0,0,586,588,3,112,56,0,587,
-		585,1,0,0,0,587,588,1,0,0,0,588,73,1,0,0,0,589,591,5,62,0,0,590,589,1,
-		0,0,0,590,591,1,0,0,0,591,592,1,0,0,0,592,593,5,29,0,0,593,598,3,78,39,
-		0,594,595,5,15,0,0,595,597,3,78,39,0,596,594,1,0,0,0,597,600,1,0,0,0,598,
-		596,1,0,0,0,598,599,1,0,0,0,599,603,1,0,0,0,600,598,1,0,0,0,601,602,5,
-		14,0,0,602,604,3,68,34,0,603,601,1,0,0,0,603,604,1,0,0,0,604,605,1,0,0,
-		0,605,606,5,18,0,0,606,607,5,29,0,0,607,75,1,0,0,0,608,609,5,57,0,0,609,
-		614,3,78,39,0,610,611,5,16,0,0,611,613,3,78,39,0,612,610,1,0,0,0,613,616,
-		1,0,0,0,614,612,1,0,0,0,614,615,1,0,0,0,615,617,1,0,0,0,616,614,1,0,0,
-		0,617,618,5,18,0,0,618,619,5,57,0,0,619,77,1,0,0,0,620,621,3,112,56,0,
-		621,622,5,54,0,0,622,623,3,68,34,0,623,79,1,0,0,0,624,625,5,27,0,0,625,
-		626,3,108,54,0,626,627,5,36,0,0,627,628,3,68,34,0,628,629,5,18,0,0,629,
-		630,5,27,0,0,630,81,1,0,0,0,631,632,5,7,0,0,632,633,5,66,0,0,633,634,3,
-		144,72,0,634,635,5,72,0,0,635,636,3,144,72,0,636,637,5,67,0,0,637,83,1,
-		0,0,0,638,639,5,61,0,0,639,641,3,144,72,0,640,642,3,56,28,0,641,640,1,
-		0,0,0,641,642,1,0,0,0,642,85,1,0,0,0,643,644,5,64,0,0,644,645,3,144,72,
-		0,645,87,1,0,0,0,646,647,5,65,0,0,647,648,3,144,72,0,648,649,5,66,0,0,
-		649,650,3,112,56,0,650,653,5,67,0,0,651,652,5,60,0,0,652,654,3,112,56,
-		0,653,651,1,0,0,0,653,654,1,0,0,0,654,89,1,0,0,0,655,656,3,92,46,0,656,
-		657,5,73,0,0,657,659,1,0,0,0,658,655,1,0,0,0,659,662,1,0,0,0,660,658,1,
-		0,0,0,660,661,1,0,0,0,661,91,1,0,0,0,662,660,1,0,0,0,663,675,3,94,47,0,
-		664,675,3,96,48,0,665,675,3,98,49,0,666,675,3,104,52,0,667,675,3,106,53,
-		0,668,675,3,100,50,0,669,675,5,5,0,0,670,675,5,52,0,0,671,675,3,84,42,
-		0,672,675,3,86,43,0,673,675,3,88,44,0,674,663,1,0,0,0,674,664,1,0,0,0,
-		674,665,1,0,0,0,674,666,1,0,0,0,674,667,1,0,0,0,674,668,1,0,0,0,674,669,
-		1,0,0,0,674,670,1,0,0,0,674,671,1,0,0,0,674,672,1,0,0,0,674,673,1,0,0,
-		0,675,676,1,0,0,0,676,677,3,154,77,0,677,93,1,0,0,0,678,682,3,144,72,0,
-		679,680,5,77,0,0,680,683,3,112,56,0,681,683,3,130,65,0,682,679,1,0,0,0,
-		682,681,1,0,0,0,683,95,1,0,0,0,684,685,3,136,68,0,685,686,5,77,0,0,686,
-		687,3,144,72,0,687,688,3,130,65,0,688,97,1,0,0,0,689,690,5,29,0,0,690,
-		695,3,102,51,0,691,692,5,15,0,0,692,694,3,102,51,0,693,691,1,0,0,0,694,
-		697,1,0,0,0,695,693,1,0,0,0,695,696,1,0,0,0,696,700,1,0,0,0,697,695,1,
-		0,0,0,698,699,5,14,0,0,699,701,3,90,45,0,700,698,1,0,0,0,700,701,1,0,0,
-		0,701,702,1,0,0,0,702,703,5,18,0,0,703,704,5,29,0,0,704,99,1,0,0,0,705,
-		706,5,57,0,0,706,711,3,102,51,0,707,708,5,16,0,0,708,710,3,102,51,0,709,
-		707,1,0,0,0,710,713,1,0,0,0,711,709,1,0,0,0,711,712,1,0,0,0,712,714,1,
-		0,0,0,713,711,1,0,0,0,714,715,5,18,0,0,715,716,5,57,0,0,716,101,1,0,0,
-		0,717,718,3,112,56,0,718,719,5,54,0,0,719,720,3,90,45,0,720,103,1,0,0,
-		0,721,722,5,27,0,0,722,723,3,108,54,0,723,724,5,36,0,0,724,725,3,90,45,
-		0,725,726,5,18,0,0,726,727,5,27,0,0,727,105,1,0,0,0,728,729,5,58,0,0,729,
-		730,3,112,56,0,730,731,5,36,0,0,731,732,3,90,45,0,732,733,5,18,0,0,733,
-		734,5,58,0,0,734,107,1,0,0,0,735,740,3,110,55,0,736,737,5,72,0,0,737,739,
-		3,110,55,0,738,736,1,0,0,0,739,742,1,0,0,0,740,738,1,0,0,0,740,741,1,0,
-		0,0,741,109,1,0,0,0,742,740,1,0,0,0,743,746,3,152,76,0,744,745,5,32,0,
-		0,745,747,3,112,56,0,746,744,1,0,0,0,746,747,1,0,0,0,747,111,1,0,0,0,748,
-		767,3,114,57,0,749,750,5,29,0,0,750,751,3,112,56,0,751,752,5,54,0,0,752,
-		760,3,112,56,0,753,754,5,15,0,0,754,755,3,112,56,0,755,756,5,54,0,0,756,
-		757,3,112,56,0,757,759,1,0,0,0,758,753,1,0,0,0,759,762,1,0,0,0,760,758,
-		1,0,0,0,760,761,1,0,0,0,761,763,1,0,0,0,762,760,1,0,0,0,763,764,5,14,0,
-		0,764,765,3,112,56,0,765,767,1,0,0,0,766,748,1,0,0,0,766,749,1,0,0,0,767,
-		113,1,0,0,0,768,775,3,116,58,0,769,770,5,74,0,0,770,773,3,116,58,0,771,
-		772,5,74,0,0,772,774,3,116,58,0,773,771,1,0,0,0,773,774,1,0,0,0,774,776,
-		1,0,0,0,775,769,1,0,0,0,775,776,1,0,0,0,776,115,1,0,0,0,777,782,3,118,
-		59,0,778,779,5,40,0,0,779,781,3,118,59,0,780,778,1,0,0,0,781,784,1,0,0,
-		0,782,780,1,0,0,0,782,783,1,0,0,0,783,117,1,0,0,0,784,782,1,0,0,0,785,
-		790,3,120,60,0,786,787,5,2,0,0,787,789,3,120,60,0,788,786,1,0,0,0,789,
-		792,1,0,0,0,790,788,1,0,0,0,790,791,1,0,0,0,791,119,1,0,0,0,792,790,1,
-		0,0,0,793,795,5,38,0,0,794,793,1,0,0,0,794,795,1,0,0,0,795,796,1,0,0,0,
-		796,799,3,122,61,0,797,798,7,7,0,0,798,800,3,122,61,0,799,797,1,0,0,0,
-		799,800,1,0,0,0,800,121,1,0,0,0,801,803,7,8,0,0,802,801,1,0,0,0,802,803,
-		1,0,0,0,803,804,1,0,0,0,804,809,3,124,62,0,805,806,7,8,0,0,806,808,3,124,
-		62,0,807,805,1,0,0,0,808,811,1,0,0,0,809,807,1,0,0,0,809,810,1,0,0,0,810,
-		123,1,0,0,0,811,809,1,0,0,0,812,817,3,126,63,0,813,814,7,9,0,0,814,816,
-		3,126,63,0,815,813,1,0,0,0,816,819,1,0,0,0,817,815,1,0,0,0,817,818,1,0,
-		0,0,818,125,1,0,0,0,819,817,1,0,0,0,820,823,3,128,64,0,821,822,7,10,0,
-		0,822,824,3,128,64,0,823,821,1,0,0,0,823,824,1,0,0,0,824,127,1,0,0,0,825,
-		864,5,96,0,0,826,864,5,97,0,0,827,864,5,95,0,0,828,864,5,24,0,0,829,864,
-		5,55,0,0,830,864,5,18,0,0,831,833,3,144,72,0,832,834,3,130,65,0,833,832,
-		1,0,0,0,833,834,1,0,0,0,834,864,1,0,0,0,835,836,7,11,0,0,836,864,3,130,
-		65,0,837,864,3,136,68,0,838,839,5,68,0,0,839,844,3,138,69,0,840,841,5,
-		73,0,0,841,843,3,138,69,0,842,840,1,0,0,0,843,846,1,0,0,0,844,842,1,0,
-		0,0,844,845,1,0,0,0,845,847,1,0,0,0,846,844,1,0,0,0,847,848,5,69,0,0,848,
-		864,1,0,0,0,849,850,5,70,0,0,850,859,3,112,56,0,851,852,5,72,0,0,852,854,
-		3,112,56,0,853,851,1,0,0,0,854,855,1,0,0,0,855,853,1,0,0,0,855,856,1,0,
-		0,0,856,860,1,0,0,0,857,858,5,27,0,0,858,860,3,108,54,0,859,853,1,0,0,
-		0,859,857,1,0,0,0,859,860,1,0,0,0,860,861,1,0,0,0,861,862,5,71,0,0,862,
-		864,1,0,0,0,863,825,1,0,0,0,863,826,1,0,0,0,863,827,1,0,0,0,863,828,1,
-		0,0,0,863,829,1,0,0,0,863,830,1,0,0,0,863,831,1,0,0,0,863,835,1,0,0,0,
-		863,837,1,0,0,0,863,838,1,0,0,0,863,849,1,0,0,0,864,129,1,0,0,0,865,877,
-		5,66,0,0,866,875,3,132,66,0,867,868,5,72,0,0,868,870,3,132,66,0,869,867,
-		1,0,0,0,870,871,1,0,0,0,871,869,1,0,0,0,871,872,1,0,0,0,872,876,1,0,0,
-		0,873,874,5,27,0,0,874,876,3,108,54,0,875,869,1,0,0,0,875,873,1,0,0,0,
-		875,876,1,0,0,0,876,878,1,0,0,0,877,866,1,0,0,0,877,878,1,0,0,0,878,879,
-		1,0,0,0,879,880,5,67,0,0,880,131,1,0,0,0,881,882,3,152,76,0,882,883,5,
-		76,0,0,883,885,1,0,0,0,884,881,1,0,0,0,884,885,1,0,0,0,885,888,1,0,0,0,
-		886,889,3,112,56,0,887,889,3,134,67,0,888,886,1,0,0,0,888,887,1,0,0,0,
-		889,133,1,0,0,0,890,891,5,28,0,0,891,892,3,148,74,0,892,893,3,130,65,0,
-		893,135,1,0,0,0,894,896,5,66,0,0,895,897,3,112,56,0,896,895,1,0,0,0,896,
-		897,1,0,0,0,897,904,1,0,0,0,898,900,5,72,0,0,899,901,3,112,56,0,900,899,
-		1,0,0,0,900,901,1,0,0,0,901,903,1,0,0,0,902,898,1,0,0,0,903,906,1,0,0,
-		0,904,902,1,0,0,0,904,905,1,0,0,0,905,907,1,0,0,0,906,904,1,0,0,0,907,
-		908,5,67,0,0,908,137,1,0,0,0,909,914,3,112,56,0,910,911,5,72,0,0,911,913,
-		3,112,56,0,912,910,1,0,0,0,913,916,1,0,0,0,914,912,1,0,0,0,914,915,1,0,
-		0,0,915,139,1,0,0,0,916,914,1,0,0,0,917,918,5,68,0,0,918,923,3,142,71,
-		0,919,920,5,72,0,0,920,922,3,142,71,0,921,919,1,0,0,0,922,925,1,0,0,0,
-		923,921,1,0,0,0,923,924,1,0,0,0,924,926,1,0,0,0,925,923,1,0,0,0,926,927,
-		5,69,0,0,927,141,1,0,0,0,928,931,5,74,0,0,929,931,3,112,56,0,930,928,1,
-		0,0,0,930,929,1,0,0,0,931,143,1,0,0,0,932,934,5,75,0,0,933,932,1,0,0,0,
-		933,934,1,0,0,0,934,935,1,0,0,0,935,940,3,146,73,0,936,937,5,75,0,0,937,
-		939,3,146,73,0,938,936,1,0,0,0,939,942,1,0,0,0,940,938,1,0,0,0,940,941,
-		1,0,0,0,941,145,1,0,0,0,942,940,1,0,0,0,943,945,3,152,76,0,944,946,3,140,
-		70,0,945,944,1,0,0,0,945,946,1,0,0,0,946,147,1,0,0,0,947,949,5,75,0,0,
-		948,947,1,0,0,0,948,949,1,0,0,0,949,950,1,0,0,0,950,951,3,150,75,0,951,
-		149,1,0,0,0,952,957,3,152,76,0,953,954,5,75,0,0,954,956,3,152,76,0,955,
-		953,1,0,0,0,956,959,1,0,0,0,957,955,1,0,0,0,957,958,1,0,0,0,958,151,1,
-		0,0,0,959,957,1,0,0,0,960,961,7,12,0,0,961,153,1,0,0,0,962,964,3,156,78,
-		0,963,962,1,0,0,0,963,964,1,0,0,0,964,966,1,0,0,0,965,967,3,158,79,0,966,
-		965,1,0,0,0,966,967,1,0,0,0,967,155,1,0,0,0,968,973,5,95,0,0,969,970,5,
-		78,0,0,970,972,5,95,0,0,971,969,1,0,0,0,972,975,1,0,0,0,973,971,1,0,0,
-		0,973,974,1,0,0,0,974,157,1,0,0,0,975,973,1,0,0,0,976,979,5,3,0,0,977,
-		980,5,100,0,0,978,980,3,56,28,0,979,977,1,0,0,0,979,978,1,0,0,0,980,159,
-		1,0,0,0,135,162,165,170,182,188,196,199,204,208,211,221,226,231,233,236,
-		243,247,250,261,265,280,289,293,298,303,309,311,315,318,321,328,335,340,
-		349,355,358,361,364,371,376,378,380,387,400,407,409,411,421,424,427,430,
-		436,438,443,448,455,459,462,465,468,471,476,482,485,490,494,498,506,509,
-		514,517,521,525,528,533,535,539,542,547,550,562,569,580,587,590,598,603,
-		614,641,653,660,674,682,695,700,711,740,746,760,766,773,775,782,790,794,
-		799,802,809,817,823,833,844,855,859,863,871,875,877,884,888,896,900,904,
-		914,923,930,933,940,945,948,957,963,966,973,979
+		0,0,0,547,546,1,0,0,0,548,552,1,0,0,0,549,550,3,42,21,0,550,551,3,154,
+		77,0,551,553,1,0,0,0,552,549,1,0,0,0,552,553,1,0,0,0,553,63,1,0,0,0,554,
+		555,3,46,23,0,555,556,3,148,74,0,556,557,3,50,25,0,557,558,3,154,77,0,
+		558,65,1,0,0,0,559,560,3,10,5,0,560,561,3,152,76,0,561,564,5,76,0,0,562,
+		565,3,14,7,0,563,565,3,16,8,0,564,562,1,0,0,0,564,563,1,0,0,0,565,67,1,
+		0,0,0,566,567,3,70,35,0,567,568,5,73,0,0,568,570,1,0,0,0,569,566,1,0,0,
+		0,570,573,1,0,0,0,571,569,1,0,0,0,571,572,1,0,0,0,572,69,1,0,0,0,573,571,
+		1,0,0,0,574,583,3,72,36,0,575,583,3,74,37,0,576,583,3,80,40,0,577,583,
+		3,76,38,0,578,583,3,82,41,0,579,583,3,84,42,0,580,583,3,86,43,0,581,583,
+		3,88,44,0,582,574,1,0,0,0,582,575,1,0,0,0,582,576,1,0,0,0,582,577,1,0,
+		0,0,582,578,1,0,0,0,582,579,1,0,0,0,582,580,1,0,0,0,582,581,1,0,0,0,583,
+		584,1,0,0,0,584,585,3,154,77,0,585,71,1,0,0,0,586,589,3,114,57,0,587,588,
+		5,76,0,0,588,590,3,112,56,0,589,587,1,0,0,0,589,590,1,0,0,0,590,73,1,0,
+		0,0,591,593,5,62,0,0,592,591,1,0,0,0,592,593,1,0,0,0,593,594,1,0,0,0,594,
+		595,5,29,0,0,595,600,3,78,39,0,596,597,5,15,0,0,597,599,3,78,39,0,598,
+		596,1,0,0,0,599,602,1,0,0,0,600,598,1,0,0,0,600,601,1,0,0,0,601,605,1,
+		0,0,0,602,600,1,0,0,0,603,604,5,14,0,0,604,606,3,68,34,0,605,603,1,0,0,
+		0,605,606,1,0,0,0,606,607,1,0,0,0,607,608,5,18,0,0,608,609,5,29,0,0,609,
+		75,1,0,0,0,610,611,5,57,0,0,611,616,3,78,39,0,612,613,5,16,0,0,613,615,
+		3,78,39,0,614,612,1,0,0,0,615,618,1,0,0,0,616,614,1,0,0,0,616,617,1,0,
+		0,0,617,619,1,0,0,0,618,616,1,0,0,0,619,620,5,18,0,0,620,621,5,57,0,0,
+		621,77,1,0,0,0,622,623,3,112,56,0,623,624,5,54,0,0,624,625,3,68,34,0,625,
+		79,1,0,0,0,626,627,5,27,0,0,627,628,3,108,54,0,628,629,5,36,0,0,629,630,
+		3,68,34,0,630,631,5,18,0,0,631,632,5,27,0,0,632,81,1,0,0,0,633,634,5,7,
+		0,0,634,635,5,66,0,0,635,636,3,144,72,0,636,637,5,72,0,0,637,638,3,144,
+		72,0,638,639,5,67,0,0,639,83,1,0,0,0,640,641,5,61,0,0,641,643,3,144,72,
+		0,642,644,3,56,28,0,643,642,1,0,0,0,643,644,1,0,0,0,644,85,1,0,0,0,645,
+		646,5,64,0,0,646,647,3,144,72,0,647,87,1,0,0,0,648,649,5,65,0,0,649,650,
+		3,144,72,0,650,651,5,66,0,0,651,652,3,112,56,0,652,655,5,67,0,0,653,654,
+		5,60,0,0,654,656,3,112,56,0,655,653,1,0,0,0,655,656,1,0,0,0,656,89,1,0,
+		0,0,657,658,3,92,46,0,658,659,5,73,0,0,659,661,1,0,0,0,660,657,1,0,0,0,
+		661,664,1,0,0,0,662,660,1,0,0,0,662,663,1,0,0,0,663,91,1,0,0,0,664,662,
+		1,0,0,0,665,677,3,94,47,0,666,677,3,96,48,0,667,677,3,98,49,0,668,677,
+		3,104,52,0,669,677,3,106,53,0,670,677,3,100,50,0,671,677,5,5,0,0,672,677,
+		5,52,0,0,673,677,3,84,42,0,674,677,3,86,43,0,675,677,3,88,44,0,676,665,
+		1,0,0,0,676,666,1,0,0,0,676,667,1,0,0,0,676,668,1,0,0,0,676,669,1,0,0,
+		0,676,670,1,0,0,0,676,671,1,0,0,0,676,672,1,0,0,0,676,673,1,0,0,0,676,
+		674,1,0,0,0,676,675,1,0,0,0,677,678,1,0,0,0,678,679,3,154,77,0,679,93,
+		1,0,0,0,680,684,3,144,72,0,681,682,5,77,0,0,682,685,3,112,56,0,683,685,
+		3,130,65,0,684,681,1,0,0,0,684,683,1,0,0,0,685,95,1,0,0,0,686,687,3,136,
+		68,0,687,688,5,77,0,0,688,689,3,144,72,0,689,690,3,130,65,0,690,97,1,0,
+		0,0,691,692,5,29,0,0,692,697,3,102,51,0,693,694,5,15,0,0,694,696,3,102,
+		51,0,695,693,1,0,0,0,696,699,1,0,0,0,697,695,1,0,0,0,697,698,1,0,0,0,698,
+		702,1,0,0,0,699,697,1,0,0,0,700,701,5,14,0,0,701,703,3,90,45,0,702,700,
+		1,0,0,0,702,703,1,0,0,0,703,704,1,0,0,0,704,705,5,18,0,0,705,706,5,29,
+		0,0,706,99,1,0,0,0,707,708,5,57,0,0,708,713,3,102,51,0,709,710,5,16,0,
+		0,710,712,3,102,51,0,711,709,1,0,0,0,712,715,1,0,0,0,713,711,1,0,0,0,713,
+		714,1,0,0,0,714,716,1,0,0,0,715,713,1,0,0,0,716,717,5,18,0,0,717,718,5,
+		57,0,0,718,101,1,0,0,0,719,720,3,112,56,0,720,721,5,54,0,0,721,722,3,90,
+		45,0,722,103,1,0,0,0,723,724,5,27,0,0,724,725,3,108,54,0,725,726,5,36,
+		0,0,726,727,3,90,45,0,727,728,5,18,0,0,728,729,5,27,0,0,729,105,1,0,0,
+		0,730,731,5,58,0,0,731,732,3,112,56,0,732,733,5,36,0,0,733,734,3,90,45,
+		0,734,735,5,18,0,0,735,736,5,58,0,0,736,107,1,0,0,0,737,742,3,110,55,0,
+		738,739,5,72,0,0,739,741,3,110,55,0,740,738,1,0,0,0,741,744,1,0,0,0,742,
+		740,1,0,0,0,742,743,1,0,0,0,743,109,1,0,0,0,744,742,1,0,0,0,745,748,3,
+		152,76,0,746,747,5,32,0,0,747,749,3,112,56,0,748,746,1,0,0,0,748,749,1,
+		0,0,0,749,111,1,0,0,0,750,769,3,114,57,0,751,752,5,29,0,0,752,753,3,112,
+		56,0,753,754,5,54,0,0,754,762,3,112,56,0,755,756,5,15,0,0,756,757,3,112,
+		56,0,757,758,5,54,0,0,758,759,3,112,56,0,759,761,1,0,0,0,760,755,1,0,0,
+		0,761,764,1,0,0,0,762,760,1,0,0,0,762,763,1,0,0,0,763,765,1,0,0,0,764,
+		762,1,0,0,0,765,766,5,14,0,0,766,767,3,112,56,0,767,769,1,0,0,0,768,750,
+		1,0,0,0,768,751,1,0,0,0,769,113,1,0,0,0,770,777,3,116,58,0,771,772,5,74,
+		0,0,772,775,3,116,58,0,773,774,5,74,0,0,774,776,3,116,58,0,775,773,1,0,
+		0,0,775,776,1,0,0,0,776,778,1,0,0,0,777,771,1,0,0,0,777,778,1,0,0,0,778,
+		115,1,0,0,0,779,784,3,118,59,0,780,781,5,40,0,0,781,783,3,118,59,0,782,
+		780,1,0,0,0,783,786,1,0,0,0,784,782,1,0,0,0,784,785,1,0,0,0,785,117,1,
+		0,0,0,786,784,1,0,0,0,787,792,3,120,60,0,788,789,5,2,0,0,789,791,3,120,
+		60,0,790,788,1,0,0,0,791,794,1,0,0,0,792,790,1,0,0,0,792,793,1,0,0,0,793,
+		119,1,0,0,0,794,792,1,0,0,0,795,797,5,38,0,0,796,795,1,0,0,0,796,797,1,
+		0,0,0,797,798,1,0,0,0,798,801,3,122,61,0,799,800,7,7,0,0,800,802,3,122,
+		61,0,801,799,1,0,0,0,801,802,1,0,0,0,802,121,1,0,0,0,803,805,7,8,0,0,804,
+		803,1,0,0,0,804,805,1,0,0,0,805,806,1,0,0,0,806,811,3,124,62,0,807,808,
+		7,8,0,0,808,810,3,124,62,0,809,807,1,0,0,0,810,813,1,0,0,0,811,809,1,0,
+		0,0,811,812,1,0,0,0,812,123,1,0,0,0,813,811,1,0,0,0,814,819,3,126,63,0,
+		815,816,7,9,0,0,816,818,3,126,63,0,817,815,1,0,0,0,818,821,1,0,0,0,819,
+		817,1,0,0,0,819,820,1,0,0,0,820,125,1,0,0,0,821,819,1,0,0,0,822,825,3,
+		128,64,0,823,824,7,10,0,0,824,826,3,128,64,0,825,823,1,0,0,0,825,826,1,
+		0,0,0,826,127,1,0,0,0,827,866,5,96,0,0,828,866,5,97,0,0,829,866,5,95,0,
+		0,830,866,5,24,0,0,831,866,5,55,0,0,832,866,5,18,0,0,833,835,3,144,72,
+		0,834,836,3,130,65,0,835,834,1,0,0,0,835,836,1,0,0,0,836,866,1,0,0,0,837,
+		838,7,11,0,0,838,866,3,130,65,0,839,866,3,136,68,0,840,841,5,68,0,0,841,
+		846,3,138,69,0,842,843,5,73,0,0,843,845,3,138,69,0,844,842,1,0,0,0,845,
+		848,1,0,0,0,846,844,1,0,0,0,846,847,1,0,0,0,847,849,1,0,0,0,848,846,1,
+		0,0,0,849,850,5,69,0,0,850,866,1,0,0,0,851,852,5,70,0,0,852,861,3,112,
+		56,0,853,854,5,72,0,0,854,856,3,112,56,0,855,853,1,0,0,0,856,857,1,0,0,
+		0,857,855,1,0,0,0,857,858,1,0,0,0,858,862,1,0,0,0,859,860,5,27,0,0,860,
+		862,3,108,54,0,861,855,1,0,0,0,861,859,1,0,0,0,861,862,1,0,0,0,862,863,
+		1,0,0,0,863,864,5,71,0,0,864,866,1,0,0,0,865,827,1,0,0,0,865,828,1,0,0,
+		0,865,829,1,0,0,0,865,830,1,0,0,0,865,831,1,0,0,0,865,832,1,0,0,0,865,
+		833,1,0,0,0,865,837,1,0,0,0,865,839,1,0,0,0,865,840,1,0,0,0,865,851,1,
+		0,0,0,866,129,1,0,0,0,867,879,5,66,0,0,868,877,3,132,66,0,869,870,5,72,
+		0,0,870,872,3,132,66,0,871,869,1,0,0,0,872,873,1,0,0,0,873,871,1,0,0,0,
+		873,874,1,0,0,0,874,878,1,0,0,0,875,876,5,27,0,0,876,878,3,108,54,0,877,
+		871,1,0,0,0,877,875,1,0,0,0,877,878,1,0,0,0,878,880,1,0,0,0,879,868,1,
+		0,0,0,879,880,1,0,0,0,880,881,1,0,0,0,881,882,5,67,0,0,882,131,1,0,0,0,
+		883,884,3,152,76,0,884,885,5,76,0,0,885,887,1,0,0,0,886,883,1,0,0,0,886,
+		887,1,0,0,0,887,890,1,0,0,0,888,891,3,112,56,0,889,891,3,134,67,0,890,
+		888,1,0,0,0,890,889,1,0,0,0,891,133,1,0,0,0,892,893,5,28,0,0,893,894,3,
+		148,74,0,894,895,3,130,65,0,895,135,1,0,0,0,896,898,5,66,0,0,897,899,3,
+		112,56,0,898,897,1,0,0,0,898,899,1,0,0,0,899,906,1,0,0,0,900,902,5,72,
+		0,0,901,903,3,112,56,0,902,901,1,0,0,0,902,903,1,0,0,0,903,905,1,0,0,0,
+		904,900,1,0,0,0,905,908,1,0,0,0,906,904,1,0,0,0,906,907,1,0,0,0,907,909,
+		1,0,0,0,908,906,1,0,0,0,909,910,5,67,0,0,910,137,1,0,0,0,911,916,3,112,
+		56,0,912,913,5,72,0,0,913,915,3,112,56,0,914,912,1,0,0,0,915,918,1,0,0,
+		0,916,914,1,0,0,0,916,917,1,0,0,0,917,139,1,0,0,0,918,916,1,0,0,0,919,
+		920,5,68,0,0,920,925,3,142,71,0,921,922,5,72,0,0,922,924,3,142,71,0,923,
+		921,1,0,0,0,924,927,1,0,0,0,925,923,1,0,0,0,925,926,1,0,0,0,926,928,1,
+		0,0,0,927,925,1,0,0,0,928,929,5,69,0,0,929,141,1,0,0,0,930,933,5,74,0,
+		0,931,933,3,112,56,0,932,930,1,0,0,0,932,931,1,0,0,0,933,143,1,0,0,0,934,
+		936,5,75,0,0,935,934,1,0,0,0,935,936,1,0,0,0,936,937,1,0,0,0,937,942,3,
+		146,73,0,938,939,5,75,0,0,939,941,3,146,73,0,940,938,1,0,0,0,941,944,1,
+		0,0,0,942,940,1,0,0,0,942,943,1,0,0,0,943,145,1,0,0,0,944,942,1,0,0,0,
+		945,947,3,152,76,0,946,948,3,140,70,0,947,946,1,0,0,0,947,948,1,0,0,0,
+		948,147,1,0,0,0,949,951,5,75,0,0,950,949,1,0,0,0,950,951,1,0,0,0,951,952,
+		1,0,0,0,952,953,3,150,75,0,953,149,1,0,0,0,954,959,3,152,76,0,955,956,
+		5,75,0,0,956,958,3,152,76,0,957,955,1,0,0,0,958,961,1,0,0,0,959,957,1,
+		0,0,0,959,960,1,0,0,0,960,151,1,0,0,0,961,959,1,0,0,0,962,963,7,12,0,0,
+		963,153,1,0,0,0,964,966,3,156,78,0,965,964,1,0,0,0,965,966,1,0,0,0,966,
+		968,1,0,0,0,967,969,3,158,79,0,968,967,1,0,0,0,968,969,1,0,0,0,969,155,
+		1,0,0,0,970,975,5,95,0,0,971,972,5,78,0,0,972,974,5,95,0,0,973,971,1,0,
+		0,0,974,977,1,0,0,0,975,973,1,0,0,0,975,976,1,0,0,0,976,157,1,0,0,0,977,
+		975,1,0,0,0,978,981,5,3,0,0,979,982,5,100,0,0,980,982,3,56,28,0,981,979,
+		1,0,0,0,981,980,1,0,0,0,982,159,1,0,0,0,135,162,165,170,182,188,196,199,
+		204,208,211,221,226,231,233,236,243,247,250,261,265,280,289,293,298,303,
+		309,311,315,318,321,328,335,340,349,355,358,361,364,371,376,378,380,387,
+		400,407,409,411,421,424,427,430,436,438,443,448,455,459,462,465,468,471,
+		476,482,485,490,494,498,506,509,514,517,521,525,528,533,535,539,542,547,
+		552,564,571,582,589,592,600,605,616,643,655,662,676,684,697,702,713,742,
+		748,762,768,775,777,784,792,796,801,804,811,819,825,835,846,857,861,865,
+		873,877,879,886,890,898,902,906,916,925,932,935,942,947,950,959,965,968,
+		975,981
 	};
 
 	public static readonly ATN _ATN =

@@ -68,8 +68,14 @@ internal sealed class LibrarySearch(SourceReader reader, LibraryPath path) : ICl
     /// False if no version of a library can have a conversion script. Nothing is parsed, and nothing counts as read:
     /// the answer matters only to a model that goes on to load the library.
     /// </summary>
-    public bool MayHaveConversions(string name) =>
-        Candidates(name).Any(candidate => UpgradePath.MayBeIn(reader.Glance(candidate.Path)));
+    public bool MayHaveConversions(string name)
+    {
+        lock (libraries)
+        {
+            return users.Exists(loaded => loaded.Name == name)
+                || Candidates(name).Any(candidate => UpgradePath.MayBeIn(reader.Glance(candidate.Path)));
+        }
+    }
 
     /// <summary>Whether a file was read only to choose a version, and belongs to one that is not in use.</summary>
     public bool IsPassedOver(string file)

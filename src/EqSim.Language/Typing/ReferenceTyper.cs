@@ -287,7 +287,8 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
         ReferenceStep[] steps = element is null ? [] : [.. element.Steps.Take(element.Steps.Count - 1)];
         while (true)
         {
-            if (!isConnection)
+            // A part of another component may be named while it is present, as libraries do and other tools allow.
+            if (!isConnection && (steps.Length == 0 || component.IsDeselected))
             {
                 RefuseConditional(component, syntax.Span);
             }

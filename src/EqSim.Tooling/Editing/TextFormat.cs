@@ -19,15 +19,17 @@ public static class TextFormat
     ];
 
     /// <param name="text">With lines that end in \n.</param>
+    /// <param name="lineSources">The earlier line that each line comes from, if that is known.</param>
     /// <exception cref="EqSimException">The encoding lacks one of its characters.</exception>
-    public static byte[] Encode(string text, byte[] earlier)
+    public static byte[] Encode(string text, byte[] earlier, IReadOnlyList<int>? lineSources = null)
     {
         string meant = TextDecoder.Decode(earlier);
         Encoding encoding = Array.Find(Encodings, candidate =>
             TextDecoder.Normalise(candidate.GetString(earlier)) == meant
         ) ?? Encoding.UTF8;
         string before = encoding.GetString(earlier);
-        string after = (before.StartsWith('\uFEFF') ? "\uFEFF" : "") + WithLineEnds(text, before.TrimStart('\uFEFF'));
+        string after =
+            (before.StartsWith('\uFEFF') ? "\uFEFF" : "") + WithLineEnds(text, before.TrimStart('\uFEFF'), lineSources);
         byte[] bytes = encoding.GetBytes(after);
         string kept = encoding.GetString(bytes);
         return kept == after
@@ -39,7 +41,7 @@ public static class TextFormat
             );
     }
 
-    private static string WithLineEnds(string text, string earlier)
+    private static string WithLineEnds(string text, string earlier, IReadOnlyList<int>? lineSources)
     {
         List<(string Text, string End)> old =
         [
@@ -64,7 +66,8 @@ public static class TextFormat
             .GroupBy(line => line.Text, line => line.End)
             .ToDictionary(same => same.Key, same => new Queue<string>(same));
         string EndOf(int row) =>
-            row >= lines.Length - tail ? old[row + old.Count - lines.Length].End
+            lineSources is not null ? old.ElementAtOrDefault(lineSources[row]).End ?? usual
+            : row >= lines.Length - tail ? old[row + old.Count - lines.Length].End
             : ends.GetValueOrDefault(lines[row])?.TryDequeue(out string? end) == true ? end!
             : old.Count == lines.Length ? old[row].End
             : usual;

@@ -8,6 +8,19 @@ public class ClassTests
         """;
 
     [Fact]
+    public void AConditionalPartOfAComponentCanBeReadWhileItIsPresent() =>
+        Assert.Equal(3, Flat.Of("model A Real x = 3 if true; end A; A a; Real y = a.x;")["y"]);
+
+    [Fact]
+    public void AConstraintInAModifierMayHaveADescription() =>
+        Assert.Equal(
+            2,
+            Flat.Of(
+                "model A replaceable Real x = 1; end A; A a(redeclare replaceable Real x = 2 constrainedby Real \"X\");"
+            )["a.x"]
+        );
+
+    [Fact]
     public void TheOutermostModifierWins()
     {
         var flat = Flat.Of("model Holder Bigger part(b = 20); end Holder; Holder holder(part.a = 100);", Parts);

@@ -40,6 +40,7 @@ public class RejectionTests
     [InlineData("parameter Integer n(fixed = false); Real x[n];", SemanticCodes.NotEvaluable, "n]")]
     [InlineData("constant Real c;", SemanticCodes.MissingValue, "c;")]
     [InlineData("Real x; equation if time > 1 then x = 1; end if;", SemanticCodes.UnbalancedBranches, "if time")]
+    [InlineData("model A Real x = 1 if false; end A; A a; Real y = a.x;", SemanticCodes.ConditionalUse, "a.x")]
     [InlineData("Real x = 1 if true; Real y = x;", SemanticCodes.ConditionalUse, "x;")]
     [InlineData("parameter Real p = 1; algorithm p := 2;", SemanticCodes.InvalidTarget, "p :=")]
     [InlineData("Part a, b; equation connect(a.p, b.y);", SemanticCodes.InvalidConnection, "connect")]
