@@ -12,7 +12,7 @@ internal static class ConvertCommand
     private static readonly Option DryRun = new("--dry-run", null, "print the changes as a diff, and write nothing");
     private static readonly Option From = new(
         "--from",
-        "NAME@VERSION",
+        "LIB@VERSION",
         "the old version of a library, for files that do not say"
     )
     {
@@ -63,15 +63,7 @@ internal static class ConvertCommand
         {
             foreach (ConvertedFile file in conversion.Files)
             {
-                terminal.Output.Write(
-                    UnidiffRenderer.GenerateUnidiff(
-                        file.Before,
-                        file.After,
-                        file.Path,
-                        file.Path,
-                        ignoreWhitespace: false
-                    )
-                );
+                terminal.Output.Write(Diff(file));
             }
 
             terminal.Output.Flush();
@@ -82,6 +74,19 @@ internal static class ConvertCommand
         replacement.Write();
         terminal.Say($"Converted {files}{versions}.");
         return 0;
+    }
+
+    // The renderer would take the end of the last line for one more line.
+    private static string Diff(ConvertedFile file)
+    {
+        static string Lines(string text) => text.EndsWith('\n') ? text[..^1] : text;
+        return UnidiffRenderer.GenerateUnidiff(
+            Lines(file.Before),
+            Lines(file.After),
+            file.Path,
+            file.Path,
+            ignoreWhitespace: false
+        );
     }
 
     private static Dictionary<string, string> AssumedVersions(Arguments arguments)

@@ -42,7 +42,7 @@ public sealed class ConvertTests : ToolTest
 
         Outcome outcome = Succeed("convert P -L libs --dry-run");
 
-        Assert.Contains("--- P/A.mo\n+++ P/A.mo\n@@ -1,", outcome.Output);
+        Assert.Contains("--- P/A.mo\n+++ P/A.mo\n@@ -1,6 +1,5 @@\n", outcome.Output);
         Assert.Contains(
             "-  Lib.Sine s(\n-    strict = true,\n-    freq = 3);\n+  Lib.Wave s(\n+    f = 3);\n end A;",
             outcome.Output

@@ -110,6 +110,9 @@ internal sealed class ConvertedClasses(
             ? ConversionStep.From(version, atHand)
             : [];
 
+    /// <summary>The command that gets a library, if there is one.</summary>
+    public string? CommandToGet(string library) => libraries.CommandToGet(library, version: null);
+
     public OldNameResolver ResolverFor(ConversionStep step)
     {
         if (resolvers.Find(known => known.Step.IsSameAs(step)).Resolver is not { } resolver)

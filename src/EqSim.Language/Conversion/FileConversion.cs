@@ -17,7 +17,6 @@ public sealed record ConvertedFile(string Path, string Before, string After, IRe
 /// </summary>
 public sealed class FileConversion
 {
-    private readonly ModelLibrary library;
     private readonly ConvertedClasses classes;
     private readonly List<Diagnostic> remarks = [];
     private readonly List<string> upgrades = [];
@@ -35,7 +34,7 @@ public sealed class FileConversion
         FileStore? store = null
     )
     {
-        library = ModelLibrary.LoadForConversion(paths, libraryPath, store ?? FileStore.Disk);
+        var library = ModelLibrary.LoadForConversion(paths, libraryPath, store ?? FileStore.Disk);
         classes = library.Conversions;
         classes.AssumedVersions = assumedVersions;
         List<StoredClass> named = [.. library.NamedClasses.Select(name => classes.StoredAround(name)!)];
@@ -193,7 +192,9 @@ public sealed class FileConversion
 
         if (classes.Written.Find(name) is not { } atHand)
         {
-            string hint = library.ExplainMissing(name, place)?.Hint ?? "Name the folder that holds it with -L.";
+            string hint = classes.CommandToGet(name) is { } command
+                ? $"Run '{command}', or name the folder that holds its new version with -L."
+                : "Name the folder that holds its new version with -L.";
             return Obstacle(
                 SyntaxCodes.MissingLibrary,
                 $"The library {name} was not found, so nothing is converted for it.",

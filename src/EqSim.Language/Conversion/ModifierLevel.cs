@@ -47,19 +47,27 @@ internal sealed class ModifierLevel(
         ];
         foreach (ModifierEntry old in olds)
         {
-            names.Renamer.Changes([old.Name], 0, type, old.Argument.Span);
+            names.Renamer.ReportMessage(type, [old.Name], 0, old.Argument.Span);
             (old.Argument.IsRemoved, old.Argument.TakenAt) = (true, old.Depth);
         }
 
         List<WrittenArgument> moved = [];
         foreach ((NewModifier modifier, string? rest) in news)
         {
-            if (IsOverridden(modifier, rule, rest) || !added.Add(modifier.Name))
+            if (IsOverridden(modifier, rule, rest))
             {
                 continue;
             }
 
-            if (IsMereRenaming(modifier, rule))
+            if (!added.Add(modifier.Name) && (modifier.Value is not null || olds.Count == 0))
+            {
+                // What all uses of a class get gives way to any other rule.
+                if (olds.Count > 0)
+                {
+                    Refuse(olds[0].Argument.Span, rule, $"two rules set '{modifier.Name}'");
+                }
+            }
+            else if (IsMereRenaming(modifier, rule))
             {
                 moved.AddRange(Rename(rule.Olds.First(modifier.Renames), modifier.Name));
             }
@@ -74,12 +82,16 @@ internal sealed class ModifierLevel(
             .SelectMany(old => Given(old.Path));
         if (
             replaced.FirstOrDefault(old =>
-                old.Argument.IsRemoved && !moved.Contains(old.Argument) && HasAttributes(old)
+                old.Argument.IsRemoved && !moved.Contains(old.Argument) && IsMoreThanValue(old)
             ) is
             { } lost
         )
         {
-            Refuse(lost.Argument.Span, rule, $"the script has no place for the modifiers within '{lost.Name}'");
+            Refuse(
+                lost.Argument.Span,
+                rule,
+                $"the script takes only the value of '{lost.Name}', and has no place for the rest"
+            );
         }
     }
 
@@ -90,8 +102,12 @@ internal sealed class ModifierLevel(
         WarnOfLoss(winner, newName, draft.TextOf(loser.Value!.Span));
     }
 
-    private static bool HasAttributes(ModifierEntry entry) =>
-        entry.Inner(entry.Name).Exists(attribute => attribute.Name != "displayUnit");
+    private static bool IsMoreThanValue(ModifierEntry entry) =>
+        entry.Argument.Syntax
+            is RedeclarationSyntax
+                or BreakElementSyntax
+                or ElementModificationSyntax { Modification.RemovesValue: true }
+        || entry.Inner(entry.Name).Exists(attribute => attribute.Name != "displayUnit");
 
     private static bool IsCompound(ExpressionSyntax value) =>
         value is UnarySyntax or BinarySyntax or IfExpressionSyntax or RangeSyntax;
@@ -324,7 +340,7 @@ internal sealed class ModifierLevel(
         if (
             reused is not null
             && modifier is { Prefixes: "", Value: not null }
-            && (reused.Name == modifier.Name || !HasAttributes(reused))
+            && (reused.Name == modifier.Name || !IsMoreThanValue(reused))
         )
         {
             Token name = reused.Argument.NameTokens[reused.Depth];

@@ -120,12 +120,14 @@ internal sealed class NameRewriter(ConversionDraft draft)
         }
 
         draft.NewLibraries.Add(library);
-        if (!resolver.IsAtHand(library))
+        if (resolver.Classes.Stored(library) is null)
         {
             draft.Warn(
                 place,
                 $"For {draft.Target} this is {string.Join(".", fullName)}, but the library {library} was not found.",
-                $"Put {library} in a library folder."
+                resolver.Classes.CommandToGet(library) is { } command
+                    ? $"Run '{command}', or put it in a library folder."
+                    : $"Put {library} in a library folder."
             );
         }
     }

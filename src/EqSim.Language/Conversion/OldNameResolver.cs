@@ -16,8 +16,8 @@ internal sealed record NameStart(IReadOnlyList<Facet> Facets, bool IsPassed, Cla
 /// <summary>
 /// Looks names up as section 5.3 does, in classes that are written for a version of a library that is not at hand. A
 /// name that leads into that library is followed by its spelling. Whether it exists there is told by the script and by
-/// the new version. Unlike <see cref="Classes.Lookup"/>, this checks nothing, and reads only what a name passes
-/// through.
+/// the new version. Unlike <see cref="Language.Classes.Lookup"/>, this checks nothing, and reads only what a name
+/// passes through.
 /// </summary>
 internal sealed class OldNameResolver(ConvertedClasses classes, ConversionStep step, ConversionRules rules)
 {
@@ -40,7 +40,7 @@ internal sealed class OldNameResolver(ConvertedClasses classes, ConversionStep s
         return scope;
     }
 
-    public bool IsAtHand(string library) => classes.Stored(library) is not null;
+    public ConvertedClasses Classes => classes;
 
     /// <summary>The class's text, its modifiers and its base classes.</summary>
     public IReadOnlyList<Facet> FacetsOf(ClassScope scope)

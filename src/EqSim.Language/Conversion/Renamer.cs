@@ -159,7 +159,7 @@ internal sealed class Renamer(ConversionDraft draft)
     }
 
     // A class that is renamed gets no message, and nor does one that a longer rule takes out of a package that has one.
-    private void ReportMessage(IReadOnlyList<Facet> holder, IReadOnlyList<string> parts, int index, SourceSpan place)
+    public void ReportMessage(IReadOnlyList<Facet> holder, IReadOnlyList<string> parts, int index, SourceSpan place)
     {
         foreach (OldFacet old in OwnerOf(holder, parts[index]) is not null ? [] : holder.OfType<OldFacet>())
         {

@@ -123,17 +123,27 @@ internal sealed class LibrarySearch(SourceReader reader, LibraryPath path) : ICl
             return null;
         }
 
-        bool isOutbid = UseOf(use.Name, users)?.Version != wanted;
-        return new Diagnostic(
-            SyntaxCodes.OtherLibraryVersion,
-            isOutbid
-                ? $"{use.Name} {actual} is used, since a newer version is needed too. It has no conversion from {wanted}."
-                : $"{use.Name} {wanted} was not found, so {use.Name} {actual} is used.",
-            use.Syntax.Span.Locate(),
-            isOutbid ? "Check the results, and update the annotation."
-                : CommandToGet(use.Name, wanted) is { } command ? $"Run '{command}', or update the annotation."
-                : $"Put '{use.Name} {wanted}' in a library folder, or update the annotation."
-        )
+        bool cameLate =
+            VersionNumber.IsEarlier(actual, wanted)
+            && Candidates(use.Name).Any(candidate => VersionNumber.Matches(candidate.Version, wanted));
+        (string message, string hint) =
+            UseOf(use.Name, users)?.Version != wanted
+                ? (
+                    $"{use.Name} {actual} is used, since a newer version is needed too. It has no conversion from {wanted}.",
+                    "Check the results, and update the annotation."
+                )
+            : cameLate
+                ? (
+                    $"{use.Name} {actual} is used, since it was loaded before this library asked for {wanted}.",
+                    "Name this library in the uses annotation of your model or package."
+                )
+            : (
+                $"{use.Name} {wanted} was not found, so {use.Name} {actual} is used.",
+                CommandToGet(use.Name, wanted) is { } command
+                    ? $"Run '{command}', or update the annotation."
+                    : $"Put '{use.Name} {wanted}' in a library folder, or update the annotation."
+            );
+        return new Diagnostic(SyntaxCodes.OtherLibraryVersion, message, use.Syntax.Span.Locate(), hint)
         {
             Severity = Severity.Warning,
         };
@@ -189,9 +199,18 @@ internal sealed class LibrarySearch(SourceReader reader, LibraryPath path) : ICl
         HashSet<string> seen = [name, .. libraries.Keys, .. users.Select(user => user.Name)];
         for (int index = 0; index < all.Count; index++)
         {
-            foreach (LibraryUse use in VersionAnnotations.UsesOf(all[index]))
+            // A model that was written by hand often does not list the libraries that it names.
+            IEnumerable<string> needed = VersionAnnotations
+                .UsesOf(all[index])
+                .Select(use => use.Name)
+                .Concat(
+                    libraries.ContainsKey(all[index].Name) || index >= users.Count
+                        ? []
+                        : Tokens.StartsOfDottedNames(all[index].Span)
+                );
+            foreach (string used in needed)
             {
-                if (seen.Add(use.Name) && Choose(use.Name, all) is { } choice)
+                if (seen.Add(used) && Choose(used, all) is { } choice)
                 {
                     all.Add(choice.Library);
                 }

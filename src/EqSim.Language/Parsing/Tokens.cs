@@ -29,6 +29,18 @@ internal static class Tokens
                 .Where(token => token.Type is not (Dot or LeftBracket)),
         ];
 
+    /// <summary>The first part of each name that has several, outside annotations.</summary>
+    public static IEnumerable<string> StartsOfDottedNames(SourceSpan span)
+    {
+        Token[] tokens = [.. Scan(span, defersAnnotations: true)];
+        return Enumerable
+            .Range(1, Math.Max(0, tokens.Length - 2))
+            .Where(index =>
+                tokens[index].Type == Identifier && tokens[index + 1].Type == Dot && tokens[index - 1].Type != Dot
+            )
+            .Select(index => tokens[index].In(span.File!).Text);
+    }
+
     /// <summary>A bracketed group is one token, with the type of its opening bracket.</summary>
     public static IEnumerable<Token> Grouped(SourceFile file, int offset)
     {

@@ -33,8 +33,10 @@ public class ConversionLoadingTests
         Assert.Equal(["Lib 1 to 2"], project.Convert("/project/M.mo").Upgrades);
     }
 
-    [Fact]
-    public void OfTwoVersionsThatAreUsedTheNewerIsLoaded()
+    [Theory]
+    [InlineData("model M Old.Hum a(freq = 2); New.Hum b; annotation(uses(Lib(version = \"1\"), Old, New)); end M;")]
+    [InlineData("model M Old.Hum a(f = 2); New.Hum b; end M;")]
+    public void OfTwoVersionsThatAreUsedTheNewerIsLoaded(string model)
     {
         project.Files["/lib/Lib 1.mo"] = "package Lib end Lib;";
         project.Files["/lib/Old.mo"] =
@@ -42,9 +44,7 @@ public class ConversionLoadingTests
         project.Files["/lib/New.mo"] =
             "package New model Hum = Lib.Parts.Wave(f = 7); annotation(uses(Lib(version = \"2\"))); end New;";
 
-        Flat flat = project.Flatten(
-            "model M Old.Hum a(freq = 2); New.Hum b; annotation(uses(Lib(version = \"1\"), Old, New)); end M;"
-        );
+        Flat flat = project.Flatten(model);
 
         Assert.Equal((10, 7), (flat["a.y"], flat["b.y"]));
         Assert.Empty(flat.Warnings);
@@ -80,6 +80,22 @@ public class ConversionLoadingTests
             "model M C.D a(r = 10*(2 + 1)); Lib.Units.Kelvin t = 4; annotation(uses(C(version = \"3\"), Lib(version = \"2\"))); end M;",
             Assert.Single(project.Convert("/project/M.mo").Files).After
         );
+    }
+
+    [Fact]
+    public void ALibraryThatAsksForANewerVersionTooLateIsNamed()
+    {
+        project.Files["/lib/W 1.mo"] = "package W constant Real c = 1; end W;";
+        project.Files["/lib/W 2.mo"] = "package W constant Real c = 2; end W;";
+        project.Files["/lib/Between.mo"] = "package Between constant Real c = New.c; end Between;";
+        project.Files["/lib/New.mo"] =
+            "package New constant Real c = W.c; annotation(uses(W(version = \"2\"))); end New;";
+
+        Flat flat = project.Flatten(
+            "model M Real a = W.c, b = Between.c; annotation(uses(W(version = \"1\"))); end M;"
+        );
+
+        Assert.Contains("loaded before", Assert.Single(flat.Warnings).Message);
     }
 
     [Fact]
