@@ -101,10 +101,10 @@ public sealed class SimulateTests : ToolTest
     }
 
     [Fact]
-    public void TheFirstCommandOfTheReadmePlots()
+    public void TheReadmesCommandForABuiltInExamplePlots()
     {
         string command = File.ReadLines(Path.Combine(Workspace.Repository, "README.md"))
-            .First(line => line.StartsWith("./eqsim ", StringComparison.Ordinal));
+            .First(line => line.StartsWith("./eqsim simulate --model EqSim.", StringComparison.Ordinal));
         Succeed(command["./eqsim ".Length..]);
         string[] labels =
         [

@@ -59,10 +59,7 @@ internal sealed class Installer : IDisposable
 
         foreach (Offer library in roots.DistinctBy(HashOf))
         {
-            if (store.Named(library.Pin.Name)[0].Pin is var first && first.Version != library.Pin.Version)
-            {
-                errand.Say($"A model gets {first}, which is installed too, unless it uses or pins {library.Pin}");
-            }
+            SayIfOutranked(library.Pin);
         }
     }
 
@@ -183,23 +180,34 @@ internal sealed class Installer : IDisposable
             );
         }
 
+        if (!hasSource || pin.Version == "")
+        {
+            return fetcher.Fetch(found);
+        }
+
         // The index adds a build or a branch to the version that the library gives itself.
         bool isSameVersion =
-            found.FitFor(pin.Version) == Fit.Exact
-            || found.Pin.Version == ""
-            || pin.Version == ""
+            found.Pin.Version == ""
+            || VersionNumber.Matches(pin.Version, found.Pin.Version)
             || VersionNumber.Matches(pin.Version.Split('-')[0], found.Pin.Version);
-        return !hasSource ? found
-            : isSameVersion
-                ? fetcher.Fetch(
-                    pin.Version == "" ? found : found with { Pin = found.Pin with { Version = pin.Version } }
-                )
+        return isSameVersion
+            ? fetcher.Fetch(found with { Pin = found.Pin with { Version = pin.Version } })
             : throw new EqSimException(
                 LibraryCodes.BadPinFile,
                 $"The source of this pin holds {found.Pin}, and not {pin.Version}.",
                 pin.Place,
                 "Correct the version, or remove the lines of the source to ask the package index."
             );
+    }
+
+    private void SayIfOutranked(Pin added)
+    {
+        LibraryCandidate first = LibraryCandidate.Installed(new SourceReader(FileStore.Disk), path, added.Name).First();
+        if (first.Version != added.Version)
+        {
+            Pin other = new(added.Name, first.Version);
+            errand.Say($"A model gets {other}, which is installed too, unless it uses or pins {added}");
+        }
     }
 
     private bool Install(Offer library, bool isPreferred)

@@ -129,6 +129,15 @@ public sealed class AddTests : LibraryTest
     }
 
     [Fact]
+    public void AddingSaysIfAnotherVersionWillBeTaken()
+    {
+        Files.Write("openmodelica/L 2.0.0/package.mo", Package("L", "2.0.0"));
+        Publish("L", "1.0.0");
+
+        Assert.Contains("A model gets L 2.0.0", Succeed("library add L").Error);
+    }
+
+    [Fact]
     public void TheMirrorIsAskedFirst()
     {
         // Nothing answers in TLS there, so only the mirror can have served it.
