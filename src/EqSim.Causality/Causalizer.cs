@@ -72,6 +72,11 @@ public static class Causalizer
         }
 
         AliasElimination.Run(system);
+        if (ConstantConditions.Apply(system))
+        {
+            AliasElimination.Run(system);
+        }
+
         if (new VanishingStorage(system).Remove())
         {
             AliasElimination.Run(system);
@@ -101,7 +106,7 @@ public static class Causalizer
         List<Equation> equations = [.. system.Equations.Select(equation => equation.Map(forRun))];
         system.Parameters.FindZeroVariables(equations);
         var inlining = new LateInlining();
-        IndexReduction.Run(system, equations, inlining, choices.HonoursPrefer);
+        IndexReduction.Run(system, equations, inlining, choices.HonoursPreferOf);
         if (obstacles.IsStopped)
         {
             return null;

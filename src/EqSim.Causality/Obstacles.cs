@@ -161,6 +161,22 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
         return choices.HonoursPrefer;
     }
 
+    /// <summary>
+    /// The run would have to choose among these. If they are candidates only by preference, the states that the text
+    /// differentiates serve better: those are never singular, and keep their values at events.
+    /// </summary>
+    public void ChoiceInRun(Symbol[] candidates)
+    {
+        if (
+            Array.TrueForAll(candidates, symbol =>
+                symbol is { StateSelect: StateSelect.Prefer, IsDifferentiated: false }
+            ) && Array.Exists(candidates, choices.HonoursPreferOf)
+        )
+        {
+            report.StopFor(new IgnorePreferOf(choices.Partition, Array.ConvertAll(candidates, symbol => symbol.Name)));
+        }
+    }
+
     /// <summary>There are as many equations as unknowns, yet they do not determine them all.</summary>
     public void Singular(Flaw flaw)
     {

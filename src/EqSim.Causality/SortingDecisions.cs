@@ -26,6 +26,9 @@ internal sealed record FreezeParameter(int? Partition, int Variable, double Valu
 /// <summary>To honour stateSelect = prefer takes a derivative that is not known, or that of a singular loop.</summary>
 internal sealed record IgnorePrefer(int? Partition) : SortingDecision(Partition);
 
+/// <summary>To honour stateSelect = prefer of these variables would leave the choice of states to the run.</summary>
+internal sealed record IgnorePreferOf(int? Partition, IReadOnlyList<string> Variables) : SortingDecision(Partition);
+
 /// <summary>The model looks singular, so the next <see cref="Remedy"/> is tried.</summary>
 /// <param name="Singularity">What to report if none helps.</param>
 internal sealed record TryRemedy(int? Partition, Flaw Singularity) : SortingDecision(Partition);
@@ -36,6 +39,8 @@ internal sealed record RecombineUnknowns(int? Partition, Recombination Recombina
 /// <summary>What the decisions so far come to, for the sorting of a model or of one clocked partition.</summary>
 internal sealed class SortingChoices
 {
+    private readonly HashSet<string> notPreferred = [];
+
     public SortingChoices(Decisions decisions, int? partition)
     {
         Partition = partition;
@@ -66,6 +71,9 @@ internal sealed class SortingChoices
 
     public List<Recombination> Recombinations { get; } = [];
 
+    public bool HonoursPreferOf(Symbol symbol) =>
+        HonoursPrefer && (notPreferred.Count == 0 || !notPreferred.Contains(symbol.Name));
+
     // Recombinations name equations and unknowns by number, which a frozen parameter or another remedy may change.
     private void Apply(SortingDecision decision)
     {
@@ -82,6 +90,10 @@ internal sealed class SortingChoices
                 break;
             case IgnorePrefer:
                 HonoursPrefer = false;
+                break;
+            case IgnorePreferOf ignored:
+                notPreferred.UnionWith(ignored.Variables);
+                Recombinations.Clear();
                 break;
             case RecombineUnknowns recombine:
                 Recombinations.Add(recombine.Recombination);

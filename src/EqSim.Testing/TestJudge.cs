@@ -67,17 +67,15 @@ public sealed class TestJudge(ModelLoader loader)
                 Tolerance = tolerance,
                 Select = names!,
             },
-            result
+            names.Length > 0 ? result : new NoSink()
         );
+        double first = simulation.Time;
         simulation.Run();
-        if (
-            Math.Abs(result.Time[^1] - reference.Time[^1]) > window
-            || Math.Abs(result.Time[0] - reference.Time[0]) > window
-        )
+        if (Math.Abs(simulation.Time - reference.Time[^1]) > window || Math.Abs(first - reference.Time[0]) > window)
         {
             return Differs(
                 Invariant(
-                    $"the run covers {result.Time[0]:G6} to {result.Time[^1]:G6}, and the reference {reference.Time[0]:G6} to {reference.Time[^1]:G6}"
+                    $"the run covers {first:G6} to {simulation.Time:G6}, and the reference {reference.Time[0]:G6} to {reference.Time[^1]:G6}"
                 )
             );
         }

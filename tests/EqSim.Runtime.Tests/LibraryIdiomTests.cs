@@ -1,3 +1,4 @@
+using EqSim.Equations;
 using static EqSim.Runtime.Tests.Models;
 
 namespace EqSim.Runtime.Tests;
@@ -46,6 +47,115 @@ public class LibraryIdiomTests
             Assert.Equal(2008, Error(body).Code);
         }
     }
+
+    [Fact]
+    public void AnIfEquationOnAConstantBooleanIsDecidedBeforeTheStatesAreChosen()
+    {
+        const string Vessels = """
+            model Vessel
+              Real p(start = 0), port, q, level = 0; Boolean isCovered(start = false) = level >= 0;
+              equation der(p) = q; if isCovered then port = p; else q = 0; end if;
+            end Vessel;
+            Vessel a, b;
+            equation a.port = b.port; a.q + b.q = 1;
+            """;
+        Assert.DoesNotContain("Structure that can change", Explain(Vessels), StringComparison.Ordinal);
+        Assert.Equal(0.5, Final(Vessels, "b.p"), 1e-9);
+    }
+
+    [Fact]
+    public void PreferredStatesThatTheRunWouldHaveToChooseAmongGiveWayToTheMass()
+    {
+        SimulationResult result = Simulate(
+            """
+            Real m, level(start = 1, fixed = true, stateSelect = StateSelect.prefer), T(stateSelect = StateSelect.prefer);
+            Real heat = if time < 0.5 then 1 else 2;
+            equation der(m) = 0; m = level*(4 - T); T*level = heat;
+            """
+        );
+        result.Follows("m", _ => 3);
+        Assert.Equal(1.25, result["level"][^1], 1e-9);
+    }
+
+    [Fact]
+    public void TheFirstModeOfALoopFollowsFromTheStartValuesThroughAFunction() =>
+        Assert.Equal(
+            2,
+            Final(
+                """
+                function limit input Real u; output Real y = 10*u; algorithm annotation(Inline = false); end limit;
+                function root input Real u; input Boolean isLiquid[20]; output Real y = u^3;
+                algorithm for isOne in isLiquid loop assert(isOne, "not liquid"); end for; annotation(Inline = false); end root;
+                Real h(start = 1); Boolean isLiquid[20] = {h < limit(h + i) for i in 1:20};
+                equation root(h, isLiquid) = 8;
+                """,
+                "h"
+            ),
+            1e-9
+        );
+
+    [Fact]
+    public void ADerivativeInALoopIsSolvedOnTheScaleOfItsVariable() =>
+        Assert.Equal(
+            1e5 + 1,
+            Final(
+                """
+                Real p(start = 1e5, fixed = true, nominal = 1e6), inflow = 1 + time;
+                equation (inflow + 1e-11*der(p))^3 - inflow^3 = 6e-11*time*inflow^2;
+                """,
+                "p"
+            ),
+            1e-2
+        );
+
+    [Fact]
+    public void InitialConditionsThatRepeatEachOtherGiveAWarningAndKeepNearTheStartValues()
+    {
+        const string Tanks = """
+            Real a(start = 3), b(start = 3);
+            initial equation der(a) = 0; der(b) = 0;
+            equation der(a) = 2*(b - a); der(b) = 2*(a - b) + source;
+            """;
+        List<Diagnostic> warnings = [];
+        SimulationResult result = Translate("constant Real source = 0;" + Tanks)
+            .Interpreted()
+            .Run(new SimulationOptions { Warn = warnings.Add });
+
+        result.Follows("a", _ => 3);
+        Assert.Equal(RuntimeCodes.SingularLoop, Assert.Single(warnings).Code);
+        Assert.Equal(RuntimeCodes.SingularLoop, Error("constant Real source = 1;" + Tanks).Code);
+    }
+
+    [Fact]
+    public void AValveThatClosesOnAWidePipeOfWaterDoesNotStallTheSolver()
+    {
+        const string Pipe = """
+            Real p(start = 199999.5, fixed = true, nominal = 1e6), h(start = 84000, fixed = true, nominal = 1e6);
+            Real drop = 2e5 - p, inflow = 14*drop/(drop^2 + 1e-12)^0.25, outflow = max(0, 10 - 10*time);
+            equation 3.6e-8*der(p) = inflow - outflow; 80*der(h) = inflow*(84100 - h);
+            """;
+        var result = new SimulationResult();
+        using var simulation = new Simulation(Translate(Pipe).Interpreted(), new() { StopTime = 2 }, result);
+        simulation.Run();
+
+        Assert.Equal(84100 - (100 * Math.Exp(-5.0 / 80)), result["h"][^1], 0.1);
+        Assert.InRange(simulation.Statistics.Steps, 1, 2000);
+    }
+
+    [Fact]
+    public void AControllerThatRestsAtItsLimitButForItsLastDigitsIsNoBouncingBall() =>
+        Assert.Equal(
+            -1,
+            Final(
+                """
+                Real u = 1e-15*(exp(-time)*max(sin(10*time), 0) - 1e-8) - max(0, time - 14);
+                Real y = smooth(0, if u > 0 then 0 else u);
+                """,
+                "y",
+                stop: 15
+            ),
+            1e-12
+        );
 
     [Fact]
     public void ARedeclarationMayRepeatOneThatIsNotReplaceable() =>

@@ -179,6 +179,29 @@ public class LoopTests
             )
             .Follows("v", t => t < 1 ? 0 : (t - 1) * (t - 1) / 2);
 
+    // Once it slips, s is 1.25, which is below the peak. Only pre(slips) keeps it slipping.
+    [Fact]
+    public void ALatchThatAgreesWithItsEffectOnlyInTheNextRoundIsGivenThatRound() =>
+        Simulate(
+                """
+                Real v(start = 0, fixed = true), s, friction; Boolean slips(start = false, fixed = true);
+                equation
+                  slips = s > 2 or pre(slips) and s > 1;
+                  der(v) = if slips then s - 1 else 0;
+                  friction = if slips then 1 else s;
+                  4*der(v) = time - friction;
+                """,
+                stop: 3
+            )
+            .Follows("v", t => t < 2 ? 0 : (((t - 1) * (t - 1)) - 1) / 8);
+
+    [Fact]
+    public void ConditionsThatContradictTheirOwnEffectAtAnEventAreNamed()
+    {
+        var error = Error("Real x; equation x = if x > 0 and time > 0.5 then -1 else 1;");
+        Assert.Equal(RuntimeCodes.NoConsistentMode, error.Code);
+    }
+
     [Fact]
     public void ConditionsThatContradictTheirOwnEffectAreNamed()
     {

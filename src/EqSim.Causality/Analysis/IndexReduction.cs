@@ -37,8 +37,13 @@ internal sealed class IndexReduction
     }
 
     /// <param name="equations">As they hold during the run. The derivatives are appended.</param>
-    /// <param name="honoursPrefer">Whether to differentiate what it takes to make preferred variables states.</param>
-    public static void Run(EquationSystem system, List<Equation> equations, LateInlining inlining, bool honoursPrefer)
+    /// <param name="honoursPrefer">Whether to differentiate what it takes to make a preferred variable a state.</param>
+    public static void Run(
+        EquationSystem system,
+        List<Equation> equations,
+        LateInlining inlining,
+        Predicate<Symbol> honoursPrefer
+    )
     {
         var reduction = new IndexReduction(system, equations, inlining);
         reduction.CheckRegular();
@@ -64,12 +69,15 @@ internal sealed class IndexReduction
     }
 
     // A variable can become a state only if it has a derivative.
-    private static void AddWantedDerivatives(SymbolCatalog symbols, bool honoursPrefer)
+    private static void AddWantedDerivatives(SymbolCatalog symbols, Predicate<Symbol> honoursPrefer)
     {
         var candidates = symbols.All.Where(symbol => symbol is { Kind: SymbolKind.Continuous, Alias: null }).ToList();
         foreach (Symbol symbol in candidates)
         {
-            if (symbol.StateSelect == StateSelect.Always || (honoursPrefer && symbol.StateSelect == StateSelect.Prefer))
+            if (
+                symbol.StateSelect == StateSelect.Always
+                || (symbol.StateSelect == StateSelect.Prefer && honoursPrefer(symbol))
+            )
             {
                 symbols.DerivativeOf(symbol);
             }

@@ -116,6 +116,7 @@ internal sealed class StateSetFinder(
         }
 
         Symbol[] candidates = Array.ConvertAll(candidateColumns, column => symbols[column].Integral!);
+        system.Obstacles.ChoiceInRun(candidates);
         string name = $"$stateSet{system.StateSets.Count + 1}";
         Origin origin = rows[setRows[0]].Origin;
         Domain domain = candidates[0].Roster > 0 ? candidates[0].Domain : Domain.Point;

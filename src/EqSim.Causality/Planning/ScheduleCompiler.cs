@@ -88,9 +88,18 @@ internal sealed class ScheduleCompiler
     public int[] Nominals(IEnumerable<Symbol> scaled) =>
         SlotsOf(
             scaled.Select(symbol =>
-                symbol.Nominal is { } nominal && symbols.IsBound(nominal) ? Leaf(nominal, Early) : symbols.Pool.One
+                NominalOf(symbol) is { } nominal && symbols.IsBound(nominal) ? Leaf(nominal, Early) : symbols.Pool.One
             )
         );
+
+    // The derivative of a large quantity, such as a liquid's pressure, carries rounding errors of that size.
+    private static Expr? NominalOf(Symbol symbol)
+    {
+        ExprPool pool = symbol.Node.Pool;
+        return symbol is { Nominal: null, IsState: false, Integral: not null, Root.Nominal: { } own }
+            ? pool.Apply(Op.Max, pool.Apply(Op.Abs, own), pool.One)
+            : symbol.Nominal;
+    }
 
     /// <summary>The leaves of a sparse matrix's entries, in the order of its pattern.</summary>
     public List<Expr> Entries(IReadOnlyList<Dictionary<int, Expr>> rows, MatrixPattern pattern, List<Block> blocks)

@@ -20,6 +20,9 @@ internal sealed class GuessPropagation
     private readonly Isolator isolator = new();
     private readonly LinearTerms linear;
     private readonly Rewriter substitution;
+    private readonly ExprProperty callsFunction = new(Contents.Call, node =>
+        node.Op == Op.Call && !SetLowering.ReadsSet(node)
+    );
 
     // For each variable with a guess, the relation that gives it; null where that is its start value.
     private readonly Dictionary<int, Relation?> sources = [];
@@ -85,15 +88,18 @@ internal sealed class GuessPropagation
     }
 
     /// <summary>
-    /// The first value of a condition in a mixed loop; null if the start values give it. After a change, the mode goes
-    /// on.
+    /// The first value of a condition in a mixed loop; null if the start values have given it, which they do unless it
+    /// calls a function. After a change, the mode goes on.
     /// </summary>
     public Assignment? OfCondition(Assignment update)
     {
         bool Differs(Symbol symbol) => system.Arrival.IsChange || (isOpen(symbol.Index) && HasBetterGuess(symbol));
         return
             update.Target.Kind == SymbolKind.Condition
-            && symbols.Finder.All(update.Value).ToList().Exists(index => Differs(symbols[index]))
+            && (
+                symbols.Finder.All(update.Value).ToList().Exists(index => Differs(symbols[index]))
+                || (callsFunction.HoldsIn(update.Value) && !update.Value.Has(Contents.ImpureCall))
+            )
             ? update.With(substitution.Rewrite(update.Value))
             : null;
     }

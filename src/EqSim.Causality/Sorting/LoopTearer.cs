@@ -49,7 +49,8 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
         bool isConstant = isLinear && matrix.All(row => row.Values.All(entry => symbols.IsBound(entry!)));
         if (members.Length <= LargestRankCheck)
         {
-            CheckRegular(members, matrix);
+            // Initial conditions that repeat each other may still agree. The run finds that out, and warns.
+            CheckRegular(members, matrix, mayBeSingular: !isForRun && isLinear && !system.Arrival.IsChange);
         }
 
         if (system.Obstacles.IsStopped)
@@ -262,7 +263,7 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
         return value;
     }
 
-    private void CheckRegular(Match[] members, Dictionary<int, Expr?>[] matrix)
+    private void CheckRegular(Match[] members, Dictionary<int, Expr?>[] matrix, bool mayBeSingular)
     {
         var selection = new ColumnSelection([
             .. matrix.Select(
@@ -274,6 +275,7 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
             selection.TakeAll() < members.Length
             && !system.Parameters.FreezeZeros(members.Select(member => member.Equation.Residual))
             && !new FloatingLevels(system).Accept(members, selection)
+            && !mayBeSingular
         )
         {
             new StructureErrors(system).Singular(

@@ -36,6 +36,9 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
     private ImplicitIntegrator? bdf;
     private bool hasSwappedStiffMethods;
 
+    /// <summary>Whether the other stiff method takes over at the next step.</summary>
+    private bool swapsStiffMethods;
+
     /// <summary>The method that takes over at the next step, since the last one may still be interpolated.</summary>
     private Method next;
     private Method method;
@@ -44,6 +47,7 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
     private int steps;
     private int freeSteps;
     private int restarts;
+    private int retries;
     private double startTime;
     private double startWork;
     private double pairWorkEstimate;
@@ -52,10 +56,17 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
     private double pairWorkRate;
     private int reviewsInTurn;
     private int highOrderWait;
+    private int rivalWait;
+
+    /// <summary>
+    /// While the other stiff method is on trial, the work per unit of time that it must halve; else zero.
+    /// </summary>
+    private double rivalWorkRate;
 
     // Each doubles when a change of method did not pay, so that no system is tossed to and fro.
     private int stiffPatience = 1;
     private int highOrderPatience = 1;
+    private int rivalPatience = 1;
 
     private enum Method
     {
@@ -71,6 +82,12 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
     public int WorstState => path.WorstState;
 
     internal bool IsStiff => method == Method.Stiff;
+
+    /// <summary>
+    /// Every other step is tried twice, with no event to blame. Radau's iteration does that beside the cusp of a
+    /// square root, where the other method's, which asks less of it, may pass.
+    /// </summary>
+    private bool IsStumbling => path.Size <= LargestForRadau && 2 * retries >= steps && 8 * restarts <= steps;
 
     public void Initialize(IOdeSystem system, IntegratorSettings settings)
     {
@@ -104,7 +121,7 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
     [MethodImpl(Hot)]
     public StepOutcome Step(double limit)
     {
-        if (next != method)
+        if (next != method || (swapsStiffMethods && method == Method.Stiff))
         {
             SwitchTo(next);
         }
@@ -149,11 +166,13 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
         bdf = TransferMethod(archive, bdf, () => new Bdf());
         current = TransferMethod(archive, current, () => pair)!;
         archive.Value(ref hasSwappedStiffMethods);
+        archive.Value(ref swapsStiffMethods);
         archive.Value(ref next);
         archive.Value(ref method);
         archive.Value(ref steps);
         archive.Value(ref freeSteps);
         archive.Value(ref restarts);
+        archive.Value(ref retries);
         archive.Value(ref startTime);
         archive.Value(ref startWork);
         archive.Value(ref pairWorkEstimate);
@@ -161,6 +180,9 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
         archive.Value(ref pairWorkRate);
         archive.Value(ref reviewsInTurn);
         archive.Value(ref highOrderWait);
+        archive.Value(ref rivalWait);
+        archive.Value(ref rivalWorkRate);
+        archive.Value(ref rivalPatience);
         archive.Value(ref stiffPatience);
         archive.Value(ref highOrderPatience);
     }
@@ -170,7 +192,8 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
     {
         for (int attempt = method == Method.Stiff ? 1 : 0; attempt < 2 && outcome != StepOutcome.Done; attempt++)
         {
-            hasSwappedStiffMethods ^= attempt == 1;
+            swapsStiffMethods = attempt == 1;
+            rivalWorkRate = 0;
             SwitchTo(Method.Stiff);
             outcome = current.Step(limit);
         }
@@ -236,6 +259,7 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
         // A review lasts longer as patience grows, and is settled as soon as the explicit pair has clearly lost it.
         int length = 2 * ReviewSteps * Math.Min(stiffPatience, 64);
         double work = path.Work - startWork;
+        retries += current.Retries;
         if (steps % StiffSampling == 0 && pairWorkEstimate * steps < 2 * work * length)
         {
             double reach = (path.Time - path.PreviousTime) * ((ImplicitIntegrator)current).Jacobian.SpectralRadius();
@@ -247,20 +271,39 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
             return;
         }
 
-        if (pairWorkEstimate < 0.8 * work)
+        if (rivalWorkRate > 0)
+        {
+            JudgeRival(work / (path.Time - startTime));
+        }
+        else if (pairWorkEstimate < 0.8 * work)
         {
             next = Method.Pair;
             stiffPatience =
                 reviewsInTurn < 4 ? Math.Min(2 * stiffPatience, MostPatience) : Math.Max(stiffPatience / 2, 1);
+        }
+        else if (IsStumbling && --rivalWait < 0)
+        {
+            rivalWorkRate = work / (path.Time - startTime);
+            swapsStiffMethods = true;
         }
 
         reviewsInTurn++;
         BeginReview();
     }
 
+    private void JudgeRival(double workRate)
+    {
+        swapsStiffMethods = workRate > 0.5 * rivalWorkRate;
+        rivalPatience = Math.Min(2 * rivalPatience, MostPatience);
+        rivalWait = rivalPatience;
+        rivalWorkRate = 0;
+    }
+
     private void SwitchTo(Method chosen)
     {
         double stepSize = current.StepSize;
+        hasSwappedStiffMethods ^= swapsStiffMethods;
+        swapsStiffMethods = false;
         current = chosen switch
         {
             Method.Pair => pair,
@@ -282,6 +325,7 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
         steps = 0;
         freeSteps = 0;
         restarts = 0;
+        retries = 0;
         startTime = path.Time;
         startWork = path.Work;
         pairWorkEstimate = 0;

@@ -11,6 +11,7 @@ internal sealed class EventIteration(
     ModelPlan plan,
     ValueStore store,
     ScheduleRunner schedules,
+    EvaluationMode mode,
     TimeEvents timeEvents,
     Actions actions,
     Changes? changes,
@@ -115,10 +116,11 @@ internal sealed class EventIteration(
         long allowed =
             (changes is null && Components is null ? RoundsAllowed : RoundsAllowedWithChanges)
             + (2 * plan.DiscretePres.Length);
+        mode.IsProvisional = false;
         for (long round = 0; ; round++)
         {
             bool needsAnother =
-                Round(isLast: round > allowed)
+                RoundOfSettling(isLast: round > allowed)
                 || isSampling
                 || Components?.Continue() == true
                 || changes?.ReleaseWaitingMessages() == true;
@@ -196,6 +198,14 @@ internal sealed class EventIteration(
         HasSampled = archive.Value(HasSampled);
         store.Agenda = archive.Part(store.Agenda, NewAgenda);
         changes?.Transfer(archive);
+    }
+
+    // A loop without a solution gets one more round, unless an agenda might pass it over in that.
+    private bool RoundOfSettling(bool isLast)
+    {
+        using EvaluationMode.FlagScope scope = mode.AllowProvisional(!mode.IsProvisional && store.Agenda is null);
+        mode.IsProvisional = false;
+        return Round(isLast) || mode.IsProvisional;
     }
 
     private Agenda NewAgenda() => new(plan, store, schedules, statistics, changes?.Groups ?? []);

@@ -14,6 +14,9 @@ internal sealed class EvaluationMode : IStateful
     private bool isSearching;
     private bool continuesHomotopy;
 
+    [Transient]
+    private bool allowsProvisional;
+
     public bool IsInitializing { get; private set; }
 
     /// <summary>The change of structure that led to this configuration, if any.</summary>
@@ -32,6 +35,15 @@ internal sealed class EvaluationMode : IStateful
     /// Whether the slots hold the solution of the last step of a homotopy, which is better than any guess.
     /// </summary>
     public bool ContinuesHomotopy => continuesHomotopy;
+
+    /// <summary>Whether another round of the event is sure to solve every loop again, if one asks for that.</summary>
+    public bool AllowsProvisional => allowsProvisional;
+
+    /// <summary>
+    /// Set by a mixed loop that has left values which do not agree with it, for the next round to mend.
+    /// </summary>
+    [field: Transient]
+    public bool IsProvisional { get; set; }
 
     /// <summary>Counts the events, so that a matrix which only they change can stay factored.</summary>
     public long EventEpoch { get; private set; }
@@ -64,6 +76,8 @@ internal sealed class EvaluationMode : IStateful
     public FlagScope Trial(bool holds = true) => new(ref isTrial, holds);
 
     public FlagScope Search() => new(ref isSearching, true);
+
+    public FlagScope AllowProvisional(bool holds) => new(ref allowsProvisional, holds);
 
     public FlagScope HomotopyStep(bool continues) => new(ref continuesHomotopy, continues);
 

@@ -153,6 +153,7 @@ internal sealed class ModelInstance : IStateful
             Plan,
             store,
             schedules,
+            mode,
             timeEvents,
             actions,
             changes,

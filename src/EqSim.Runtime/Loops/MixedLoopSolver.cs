@@ -42,6 +42,7 @@ internal sealed class MixedLoopSolver(
         guide.Guess();
         discrete.Save(ref start);
         guessed.Save(ref guesses);
+        bool mayWait = mode is { AllowsProvisional: true, IsSearching: false };
         using EvaluationMode.FlagScope search = mode.Search();
 
         // Each attempt begins at the start, so that rounding noise cannot give every round of an event another answer.
@@ -51,6 +52,7 @@ internal sealed class MixedLoopSolver(
             Iterate(changesAll: true, undecided: -1)
             || (largestMargin < SmallMargin && Resolve(Undecided * largestMargin, MostCombinationsForSmallMargins))
             || Resolve(Undecided, MostCombinations)
+            || (mayWait && TakeProposals())
             || GiveUp();
         if (isSolved && guide.HasRanges && !IsWithinRanges())
         {
@@ -213,6 +215,25 @@ internal sealed class MixedLoopSolver(
     }
 
     private bool HasMargin(int index) => loop.Margins[discrete.OwnerOf(index)] >= 0;
+
+    // A latch such as slips = f > peak or pre(slips) and f > sliding agrees with its own effect only from the next
+    // round.
+    private bool TakeProposals()
+    {
+        discrete.Restore(start);
+        if (!TryBody())
+        {
+            return false;
+        }
+
+        for (int i = 0; i < discrete.Count; i++)
+        {
+            discrete[i] = discrete.In(loop.Proposals, i);
+        }
+
+        mode.IsProvisional = true;
+        return TryBody();
+    }
 
     private bool GiveUp()
     {

@@ -108,7 +108,13 @@ internal sealed class SwitchingRecord(Indicators indicators, RunSettings setting
         }
 
         piledUp.Remove(indicator);
-        if (switching.Rebounds.Add(peak, Grazing * band, hasReinit))
+        bool isDyingAway = switching.Rebounds.Add(peak, Grazing * band, hasReinit);
+        if (isDyingAway && !hasReinit && switching.Peak < Hysteresis)
+        {
+            // Nothing throws it back, and it has never moved: these are the last digits of a signal that rests there.
+            switching.Widened = Math.Max(switching.Widened, Math.Min(10 * switching.Peak, Hysteresis));
+        }
+        else if (isDyingAway)
         {
             piledUp.Add(indicator);
         }
