@@ -46,6 +46,9 @@ internal sealed class AlgorithmEmitter(
         cancellation
     )
 {
+    // Splitting sets follows the equation of each result through all the arguments of its call.
+    private const int MostResultsBesideSets = 1000;
+
     private readonly ImpureRuns impureRuns = new();
     private bool isInWhen;
 
@@ -228,6 +231,11 @@ internal sealed class AlgorithmEmitter(
             [.. targets.Select(target => ValueShapes.Of(Evaluate(target), target.Type, statement.Span))],
             statement.Span
         );
+        if (results.Sum(result => result.Scalars().Count) > MostResultsBesideSets)
+        {
+            policy.ForbidSets($"the algorithm at {statement.Span.Locate()} runs as code and sets many elements");
+        }
+
         for (int i = 0; i < results.Length; i++)
         {
             foreach (

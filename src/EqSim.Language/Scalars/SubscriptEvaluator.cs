@@ -70,11 +70,15 @@ internal sealed class SubscriptEvaluator(
     public SymbolicValue[] PositionsOf(int[] sizes, IReadOnlyList<TypedExpression?> subscripts, Activation frame)
     {
         SymbolicValue[] positions = new SymbolicValue[sizes.Length];
+        long choices = 1;
         for (int i = 0; i < subscripts.Count; i++)
         {
             positions[i] = subscripts[i] is { } subscript ? Positions(subscript, sizes[i], frame) : default;
+            bool varies = positions[i] is { IsNone: false, Array: null, Scalar.IsConstant: false };
+            choices *= varies ? Math.Max(1, sizes[i]) : 1;
         }
 
+        budget.Choices += choices - 1;
         return positions;
     }
 
@@ -141,7 +145,6 @@ internal sealed class SubscriptEvaluator(
             );
             for (int candidate = position.IsConstant ? 0 : sizes[dimension] - 1; candidate >= 1; candidate--)
             {
-                budget.Choices++;
                 chosen = ValueShapes.Choose(
                     pool.Apply(Op.Equal, position, pool.Constant(candidate)),
                     Pick(dimension + 1, first + candidate - 1),

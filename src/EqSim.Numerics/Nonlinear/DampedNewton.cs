@@ -29,6 +29,11 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
     /// <summary>Less than any quantity in any unit: what is left of a zero that has been squared.</summary>
     private const double Vanishing = 1e-150;
 
+    private const double Rounding = 16 * Epsilon;
+    private const double NearlyRounding = 1e-10;
+    private const double BlurredByRounding = 1e-8;
+    private const int MostStepsInRounding = 4;
+
     private const int MostIterations = 100;
     private const int MostDampings = 40;
     private const int LargestSingularSystem = 200;
@@ -53,9 +58,6 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
     [Transient]
     private double[] trialStep = new double[pattern.Size];
     private SingularSolver? singular;
-
-    [Transient]
-    private ResidualNoise? noise;
     private bool hasFactors;
     private bool hasDifferenceFactors;
 
@@ -68,6 +70,10 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
 
     /// <summary>Whether the last Jacobian was taken by differences.</summary>
     public bool UsedDifferences { get; private set; }
+
+    /// <summary>After a failure: whether the residuals had become little more than rounding errors.</summary>
+    [field: Transient]
+    public bool HasStalledNearRoot { get; private set; }
 
     /// <summary>
     /// Linearises at x, so that <see cref="Remainder"/> is the correction there. False if there is none.
@@ -92,6 +98,7 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
         bool continues = false
     )
     {
+        HasStalledNearRoot = false;
         if (!Linearization.Evaluate(system, x, residuals))
         {
             return NonlinearOutcome.Undefined;
@@ -127,7 +134,7 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
 
                 // Residuals that are negligible beside the nominal values may not be so beside the unknowns, so a step
                 // is tried first.
-                bool isNegligible = hasJacobian && AreResidualsNegligible();
+                bool isNegligible = hasJacobian && AreResidualsWithin(Rounding);
                 bool hasMoved =
                     hasJacobian && !(isNegligible && iteration > MostIterations / 2) && TryShortestStep(system, x);
                 if (!hasMoved && isNegligible)
@@ -183,7 +190,7 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
 
                 if (!Damp(system, x, norm, ref damping, ref trialNorm))
                 {
-                    return GiveUp(system, x, nominals);
+                    return EndAtRounding(system, x, nominals);
                 }
             }
             else if (iteration >= 3 && contraction > 0.2 && trialNorm > 0.2 * norm && norm > Tolerance)
@@ -198,7 +205,7 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
             trial.CopyTo(x);
         }
 
-        return GiveUp(system, x, nominals);
+        return EndAtRounding(system, x, nominals);
     }
 
     public void Transfer(StateArchive archive)
@@ -226,15 +233,37 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
         return true;
     }
 
-    private NonlinearOutcome GiveUp(INonlinearSystem system, ReadOnlySpan<double> x, ReadOnlySpan<double> nominals)
+    /// <summary>
+    /// Where a flow is driven by the last bits of two pressures, the corrections never settle. A few whole steps then
+    /// leave each residual negligible beside its own terms, which is all that can be had.
+    /// </summary>
+    private NonlinearOutcome EndAtRounding(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals)
     {
-        if (!(noise ??= new ResidualNoise(Linearization)).Hides(system, x, nominals))
+        HasStalledNearRoot = TryCorrect(system, x, nominals) && AreResidualsWithin(NearlyRounding);
+        x.CopyTo(trial);
+        for (int i = 0; HasStalledNearRoot && i < MostStepsInRounding; i++)
         {
-            return NonlinearOutcome.NotConverged;
+            for (int k = 0; k < trial.Length; k++)
+            {
+                trial[k] -= step[k];
+            }
+
+            if (!TryCorrect(system, trial, nominals))
+            {
+                break;
+            }
+
+            // On the scales of the unknowns themselves, so that small ones are not passed by their nominal values.
+            Linearization.RescaleToValues(trial);
+            if (AreResidualsWithin(BlurredByRounding))
+            {
+                trial.CopyTo(x);
+                Array.Clear(step);
+                return Finish(system, x);
+            }
         }
 
-        Array.Clear(step);
-        return Finish(system, x);
+        return NonlinearOutcome.NotConverged;
     }
 
     private NonlinearOutcome Finish(INonlinearSystem system, ReadOnlySpan<double> x) =>
@@ -319,12 +348,14 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
     }
 
     /// <summary>The test of a solution where no correction can be had.</summary>
-    private bool AreResidualsNegligible()
+    /// <param name="share">Of what the unknowns' scales can do to each residual.</param>
+    private bool AreResidualsWithin(double share)
     {
-        Linearization.RowSizes(trial);
-        for (int i = 0; i < trial.Length; i++)
+        double[] sizes = trialResiduals;
+        Linearization.RowSizes(sizes);
+        for (int i = 0; i < sizes.Length; i++)
         {
-            if (!(Math.Abs(residuals[i]) <= (16 * Epsilon * trial[i]) + Vanishing))
+            if (!(Math.Abs(residuals[i]) <= (share * sizes[i]) + Vanishing))
             {
                 return false;
             }

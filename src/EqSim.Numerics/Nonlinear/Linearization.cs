@@ -35,6 +35,14 @@ internal sealed class Linearization(SparsityPattern pattern) : IStateful
         }
     }
 
+    public void RescaleToValues(ReadOnlySpan<double> x)
+    {
+        for (int i = 0; i < Scales.Length; i++)
+        {
+            Scales[i] = Math.Max(Math.Abs(x[i]), double.Epsilon);
+        }
+    }
+
     [MethodImpl(Inline)]
     public bool TryAnalytic(INonlinearSystem system, ReadOnlySpan<double> x) =>
         system.Jacobian(x, Values) && AreFinite(Values);

@@ -15,6 +15,10 @@ public sealed class NewtonSolver(SparsityPattern pattern) : IStateful
     private GlobalSearch? search;
     private SmallUnknowns? small;
 
+    /// <summary>After a failure: whether Newton's method had left little more than rounding errors.</summary>
+    [field: Transient]
+    public bool HasStalledNearRoot { get; private set; }
+
     private SmallUnknowns Small => small ??= new SmallUnknowns(newton, start.Length);
 
     /// <summary>Starts from x, and leaves there the solution or else the best point found.</summary>
@@ -42,6 +46,7 @@ public sealed class NewtonSolver(SparsityPattern pattern) : IStateful
 
         x.CopyTo(start);
         NonlinearOutcome outcome = newton.Solve(system, x, nominals, continues);
+        HasStalledNearRoot = newton.HasStalledNearRoot;
         if (
             outcome != NonlinearOutcome.Converged
             && SmallUnknowns.AreAmong(start, nominals)

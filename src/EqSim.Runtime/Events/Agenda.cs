@@ -130,6 +130,14 @@ internal sealed class Agenda : IStateful
     public void Recompute(int slot, int row) =>
         dirty.Add(writers[slot], store.RosterOf(slot) == 0 ? Marks.AllRows : row);
 
+    public void RecomputeAll()
+    {
+        for (int task = 0; task < tasks.Count; task++)
+        {
+            dirty.Add(task, Marks.AllRows);
+        }
+    }
+
     /// <summary>Notes that a row holds another member.</summary>
     public void Refresh(Roster roster, int row)
     {

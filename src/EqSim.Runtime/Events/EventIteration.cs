@@ -200,11 +200,18 @@ internal sealed class EventIteration(
         changes?.Transfer(archive);
     }
 
-    // A loop without a solution gets one more round, unless an agenda might pass it over in that.
+    // A loop without a solution gets one more round.
     private bool RoundOfSettling(bool isLast)
     {
-        using EvaluationMode.FlagScope scope = mode.AllowProvisional(!mode.IsProvisional && store.Agenda is null);
+        bool wasProvisional = mode.IsProvisional;
+        using EvaluationMode.FlagScope scope = mode.AllowProvisional(!wasProvisional);
         mode.IsProvisional = false;
+        if (wasProvisional)
+        {
+            // An agenda would pass the loop over if its inputs were the same.
+            store.Agenda?.RecomputeAll();
+        }
+
         return Round(isLast) || mode.IsProvisional;
     }
 

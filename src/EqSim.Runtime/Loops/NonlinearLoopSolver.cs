@@ -125,7 +125,26 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
             isWithin = search.Improve(this, guess, unknowns, nominals, isWide: guide.IsFirst || HasJumped());
         }
 
-        wasWithinRanges = isWithin;
+        wasWithinRanges = isWithin || (guide.IsFirst && !mode.IsSearching && TryFromOwnStarts(search));
+    }
+
+    // The steps of a torn loop can turn a fair guess into an absurd one. Untorn, each variable has its own start value.
+    private bool TryFromOwnStarts(RangeSearch ranges)
+    {
+        double[] outside = [.. unknowns];
+        if (guard?.TrySolveNonlinear(guess) == true)
+        {
+            Gather(Loop.Unknowns, unknowns);
+            bool isSolved = newton.Solve(this, unknowns, nominals) == NonlinearOutcome.Converged;
+            if (isSolved && ranges.IsWithin(this, guess, unknowns))
+            {
+                return true;
+            }
+        }
+
+        outside.CopyTo(unknowns, 0);
+        Residuals(unknowns, new double[unknowns.Length]);
+        return false;
     }
 
     // The rows of a roster share their solver, which takes each of them as an event.
@@ -165,6 +184,11 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
         }
 
         Func<Diagnostic>? cause = outcome == NonlinearOutcome.Undefined ? reports.Last : null;
+        if (TryUntornNearRoot())
+        {
+            return true;
+        }
+
         if ((wasUntorn || !mode.IsTrial) && guard?.TrySolveNonlinear(guess) == true)
         {
             return true;
@@ -178,6 +202,13 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
         Scatter(guess);
         return false;
     }
+
+    // The rounding of a torn loop's steps hides in its residuals, and no shorter step in time removes it.
+    private bool TryUntornNearRoot() =>
+        guard is not null
+        && newton.HasStalledNearRoot
+        && Residuals(unknowns, new double[unknowns.Length])
+        && guard.TryImprove();
 
     public bool Residuals(ReadOnlySpan<double> x, Span<double> residuals) =>
         Evaluate(x, residuals) && SlotSpans.AreFinite(residuals);

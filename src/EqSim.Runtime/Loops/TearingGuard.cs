@@ -67,14 +67,11 @@ internal sealed class TearingGuard(
     public bool TrySolveLinear() => SolveLinear() && Untorn.IsDetermined();
 
     /// <summary>For a nonlinear loop whose torn iteration has failed.</summary>
-    public bool TrySolveNonlinear(double[] guess)
-    {
-        bool isSolved =
-            (lastUntorn is not null && Untorn.SolveNonlinear(lastUntorn))
-            || Untorn.SolveNonlinear(WithStartValues(guess));
-        lastUntorn = isSolved ? Untorn.Solution.ToArray() : lastUntorn;
-        return isSolved;
-    }
+    public bool TrySolveNonlinear(double[] guess) =>
+        (lastUntorn is not null && TrySolveFrom(lastUntorn)) || TrySolveFrom(WithStartValues(guess));
+
+    /// <summary>For one whose torn iteration has left values in the slots that are nearly right.</summary>
+    public bool TryImprove() => TrySolveFrom(Array.ConvertAll(Untorn.Slots, slot => values[slot]));
 
     public void Transfer(StateArchive archive)
     {
@@ -103,6 +100,13 @@ internal sealed class TearingGuard(
         }
 
         return true;
+    }
+
+    private bool TrySolveFrom(double[] point)
+    {
+        bool isSolved = Untorn.SolveNonlinear(point);
+        lastUntorn = isSolved ? Untorn.Solution.ToArray() : lastUntorn;
+        return isSolved;
     }
 
     private bool Repair()

@@ -18,6 +18,10 @@ internal sealed class Lookout : IStateful
     /// </summary>
     private const double LeastLever = 1e-6;
 
+    /// <summary>As a share of the run.</summary>
+    private const double ClearanceOfPole = 1e-10;
+
+    private readonly double poleClearance;
     private readonly Integration integration;
     private readonly StateEvents stateEvents;
     private readonly Signals signals;
@@ -52,6 +56,7 @@ internal sealed class Lookout : IStateful
     )
     {
         this.cancellation = cancellation;
+        poleClearance = ClearanceOfPole * settings.Length;
         this.integration = integration;
         this.stateEvents = stateEvents;
         signals = new Signals(indicators, probes, stateEvents);
@@ -243,13 +248,20 @@ internal sealed class Lookout : IStateful
         Look early = bracket.Early!;
         Look late = bracket.Late!;
         noise.NoteCorner(bracket.Passed, here, early, late, next);
-        late.BreakTime = early.Time;
-        newCorner = bracket.Passed[0] < signals.Margins ? null : new Corner(early.Time, late.Time);
+        bool isPole = bracket.Passed[0] >= signals.Margins && bracket.Passed.Exists(signals.IsPole);
+        late = isPole ? PastPole(late, next) : late;
         if (late != next)
         {
             Push(late);
         }
 
+        if (isPole)
+        {
+            early = early.Time - poleClearance > here.Time ? LookAt(early.Time - poleClearance) : here;
+        }
+
+        late.BreakTime = early.Time;
+        newCorner = bracket.Passed[0] < signals.Margins ? null : new Corner(early.Time, late.Time);
         if (early != here)
         {
             // A look past a corner would mislead, but the equations go on smoothly past an event that has not been
@@ -257,6 +269,16 @@ internal sealed class Lookout : IStateful
             third ??= resolution.BlamesProbe || late == next ? null : next;
             Push(early);
         }
+    }
+
+    // A quotient may be sound on both sides of its divisor's zero, as sin(x)/x is, but not within rounding of it.
+    private Look PastPole(Look late, Look next)
+    {
+        Look beyond = late.Time + poleClearance < next.Time ? LookAt(late.Time + poleClearance) : next;
+        bool hidesEvent =
+            beyond.Failure is not null
+            || MarginLoops.NextBelow(beyond.Values.AsSpan(0, signals.Margins), 0, 0) < signals.Margins;
+        return hidesEvent ? late : beyond;
     }
 
     private void DropHysteresis()

@@ -30,6 +30,8 @@ internal sealed class Signals(Indicators indicators, ModelProbes probes, StateEv
 
     public ProbeKind KindOf(int signal) => kinds[signal];
 
+    public bool IsPole(int signal) => kinds[signal] == ProbeKind.Pole;
+
     /// <summary>The equation of a probe of the plan, or -1.</summary>
     public int SourceOf(int signal)
     {

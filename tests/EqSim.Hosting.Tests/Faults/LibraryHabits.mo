@@ -127,13 +127,51 @@ package LibraryHabits "What libraries in use rely on"
   end TimerFromSample;
 
   model FlowInTheLastBits "The flow is driven by the rounding errors of two pressures, and a temperature by the flow"
-    Real drop = 1e-6*(1 + time);
+    parameter Real drop = 1e-6;
     Real flowRate(start = 1e-10), middle, enthalpy(start = 8e4, nominal = 1e5);
   equation
     3e5 + drop - middle = 1e4*flowRate*(1 + 1e-6*enthalpy);
     middle - 3e5 = 1e4*flowRate*(1 + flowRate^2);
     enthalpy = 8e4 + 1e-6*flowRate/(flowRate^2 + 1e-24) - 1e-3*enthalpy^2/1e5;
     assert(abs(flowRate*1e4*(2 + 1e-6*enthalpy)/drop - 1) < 1e-2, "the flow is " + String(flowRate));
-    annotation(experiment(StopTime = 1));
+    annotation(experiment(StopTime = 1, Interval = 1));
   end FlowInTheLastBits;
+
+  model NarrowHysteresis "Switching on takes the signal back below the upper threshold, but not below the lower"
+    Real u = time - 0.5 - (if isOn then 0.01 else 0);
+    Boolean isOn(start = false, fixed = true);
+    discrete Real switched(start = -1, fixed = true);
+  equation
+    isOn = not pre(isOn) and u > 0.1 or pre(isOn) and u >= -0.1;
+    when isOn then
+      switched = time;
+    end when;
+    when terminal() then
+      assert(abs(switched - 0.6) < 1e-9, "it switched at " + String(switched));
+    end when;
+    annotation(experiment(StopTime = 1));
+  end NarrowHysteresis;
+
+  model HysteresisAmongMany "The same where an event evaluates only what has changed"
+    extends NarrowHysteresis;
+    Integer counts[400](each start = 0, each fixed = true);
+  equation
+    for i in 1:400 loop
+      when time >= 2 + i then
+        counts[i] = i;
+      end when;
+    end for;
+  end HysteresisAmongMany;
+
+  model PoleThatCancels "The slope is 1, though it is undefined where the share is exactly 1"
+    Real share = 1.001 + 0.5*time^3;
+    Real ratio = share/(1 - share);
+    Real y(start = 0, fixed = true);
+  equation
+    der(y) = 1/(1 - share)^2/(0.6 + ratio)^2*(0.6 + 0.4*share)^2*(1 + time^2);
+    when terminal() then
+      assert(abs(y - 8/3) < 1e-6, "y is " + String(y));
+    end when;
+    annotation(experiment(StartTime = -1, StopTime = 1, Tolerance = 1e-8));
+  end PoleThatCancels;
 end LibraryHabits;
