@@ -96,7 +96,7 @@ internal sealed class ConversionRules
         {
             case ("convertClass", [var old, var moved]):
                 movedClasses.Add((PathOf(old, call), PathOf(moved, call)));
-                AddRenaming(PathOf(old, call), new Renaming(0, PathOf(moved, call), call.Span));
+                AddRenaming(PathOf(old, call), new RenamingRule(0, PathOf(moved, call), call.Span));
                 break;
             case ("convertClassIf", [var old, var element, var value, var chosen]):
                 NodeOf(PathOf(old, call)).Choices.Add(new ClassChoice(element, value, PathOf(chosen, call)));
@@ -129,7 +129,7 @@ internal sealed class ConversionRules
     private void AddElement(string[] holder, string[] old, string[] renamed, SourceSpan span)
     {
         Words.UnionWith([old[0], renamed[0]]);
-        AddRenaming([.. holder, .. old], new Renaming(holder.Length, renamed, span));
+        AddRenaming([.. holder, .. old], new RenamingRule(holder.Length, renamed, span));
         var move = ModifierConversion.Of([string.Join(".", old)], [string.Join(".", renamed)], simplifies: false, span);
         bool staysInComponent =
             renamed.Length >= old.Length && renamed.Take(old.Length - 1).SequenceEqual(old.Take(old.Length - 1));
@@ -139,10 +139,10 @@ internal sealed class ConversionRules
         }
     }
 
-    private void AddRenaming(string[] old, Renaming rule)
+    private void AddRenaming(string[] old, RenamingRule rule)
     {
-        string[] Result(Renaming renaming) => [.. old.Take(renaming.Kept), .. renaming.NewName];
-        List<Renaming> known = NodeOf(old).Renamings;
+        string[] Result(RenamingRule renaming) => [.. old.Take(renaming.Kept), .. renaming.NewName];
+        List<RenamingRule> known = NodeOf(old).Renamings;
         if (!known.Exists(other => Result(other).SequenceEqual(Result(rule))))
         {
             known.Add(rule);

@@ -5,7 +5,7 @@ namespace EqSim.Language.Conversion;
 /// <summary>A call of <c>convertClass</c> or <c>convertElement</c>.</summary>
 /// <param name="Kept">How many parts of the old full name are those of the element's class; 0 for a class.</param>
 /// <param name="NewName">What takes the place of the other parts.</param>
-internal sealed record Renaming(int Kept, string[] NewName, SourceSpan Span);
+internal sealed record RenamingRule(int Kept, string[] NewName, SourceSpan Span);
 
 /// <summary>A call of <c>convertClassIf</c>.</summary>
 internal sealed record ClassChoice(string Element, string Value, string[] NewClass);
@@ -18,7 +18,7 @@ internal sealed class RuleNode
     public Dictionary<string, RuleNode> Children { get; } = [];
 
     /// <summary>More than one if the script contradicts itself.</summary>
-    public List<Renaming> Renamings { get; } = [];
+    public List<RenamingRule> Renamings { get; } = [];
 
     public List<ClassChoice> Choices { get; } = [];
 

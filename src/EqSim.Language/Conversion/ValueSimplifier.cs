@@ -12,11 +12,11 @@ namespace EqSim.Language.Conversion;
 /// <param name="literalOf">The full name of an enumeration literal; null for any other reference.</param>
 internal sealed class ValueSimplifier(Func<ReferenceSyntax, string?> literalOf)
 {
-    public string Simplify(ExpressionSyntax value) => OutcomeOf(value).Text;
+    public string Simplify(ExpressionSyntax value) => Simplified(value).Text;
 
-    private static Outcome Of(bool truth) => new(truth ? "true" : "false", truth);
+    private static SimplerValue Of(bool truth) => new(truth ? "true" : "false", truth);
 
-    private static Outcome? Arithmetic(BinarySign sign, Outcome left, Outcome right) =>
+    private static SimplerValue? Arithmetic(BinarySign sign, SimplerValue left, SimplerValue right) =>
         (sign, left.Constant, right.Constant) switch
         {
             (BinarySign.Add, long first, long second) => Whole(first + second),
@@ -37,24 +37,27 @@ internal sealed class ValueSimplifier(Func<ReferenceSyntax, string?> literalOf)
             _ => null,
         };
 
-    private static Outcome? Whole(long number) =>
+    private static SimplerValue? Whole(long number) =>
         Math.Abs(number) <= int.MaxValue
-            ? new Outcome(number.ToString(CultureInfo.InvariantCulture), number, number < 0)
+            ? new SimplerValue(number.ToString(CultureInfo.InvariantCulture), number, number < 0)
             : null;
 
-    private Outcome OutcomeOf(ExpressionSyntax value)
+    private SimplerValue Simplified(ExpressionSyntax value)
     {
         ExpressionSyntax[] parts = [.. SyntaxWalker.Children(value).OfType<ExpressionSyntax>()];
-        Outcome[] simpler = Array.ConvertAll(parts, OutcomeOf);
+        SimplerValue[] simpler = Array.ConvertAll(parts, Simplified);
         return value switch
         {
             BooleanSyntax truth => Of(truth.Value),
-            NumberSyntax { IsInteger: true, Value: <= int.MaxValue } number => new Outcome(
+            NumberSyntax { IsInteger: true, Value: <= int.MaxValue } number => new SimplerValue(
                 value.Span.Text,
                 (long)number.Value
             ),
-            StringSyntax text => new Outcome(value.Span.Text, text.Value),
-            ReferenceSyntax reference when literalOf(reference) is { } literal => new Outcome(value.Span.Text, literal),
+            StringSyntax text => new SimplerValue(value.Span.Text, text.Value),
+            ReferenceSyntax reference when literalOf(reference) is { } literal => new SimplerValue(
+                value.Span.Text,
+                literal
+            ),
             UnarySyntax { Sign: UnarySign.Not } when simpler[0].Constant is bool truth => Of(!truth),
             UnarySyntax { Sign: UnarySign.Minus } when simpler[0].Constant is long number => Whole(-number),
             IfExpressionSyntax when simpler[0].Constant is bool truth => simpler[truth ? 1 : 2],
@@ -65,34 +68,34 @@ internal sealed class ValueSimplifier(Func<ReferenceSyntax, string?> literalOf)
     }
 
     // The span of an elseif starts at its condition, so an if-expression is written anew.
-    private static Outcome Choice(Outcome[] simpler)
+    private static SimplerValue Choice(SimplerValue[] simpler)
     {
         string otherwise = simpler[2].Text.StartsWith("if ", StringComparison.Ordinal) ? "else" : "else ";
-        return new Outcome(
+        return new SimplerValue(
             $"if {simpler[0].Text} then {simpler[1].Text} {otherwise}{simpler[2].Text}",
             IsCompound: true
         );
     }
 
-    private static Outcome Assembled(ExpressionSyntax value, ExpressionSyntax[] parts, Outcome[] simpler)
+    private static SimplerValue Assembled(ExpressionSyntax value, ExpressionSyntax[] parts, SimplerValue[] simpler)
     {
         bool isOperation = value is UnarySyntax or BinarySyntax or RangeSyntax;
         IEnumerable<TextChange> changes = parts
-            .Zip(simpler, (part, outcome) => (part, outcome))
-            .Where(pair => pair.outcome.Text != pair.part.Span.Text)
+            .Zip(simpler, (part, result) => (part, result))
+            .Where(pair => pair.result.Text != pair.part.Span.Text)
             .Select(pair => new TextChange(
                 pair.part.Span.Start - value.Span.Start,
                 pair.part.Span.End() - value.Span.Start,
-                isOperation && pair.outcome.IsCompound && !IsParenthesised(pair.part.Span)
-                    ? $"({pair.outcome.Text})"
-                    : pair.outcome.Text
+                isOperation && pair.result.IsCompound && !IsParenthesised(pair.part.Span)
+                    ? $"({pair.result.Text})"
+                    : pair.result.Text
             ));
-        return new Outcome(TextChange.Apply(value.Span.Text, changes), IsCompound: isOperation);
+        return new SimplerValue(TextChange.Apply(value.Span.Text, changes), IsCompound: isOperation);
     }
 
     private static bool IsParenthesised(SourceSpan span) =>
         span.File!.Text[span.Start - 1] == '(' && span.File.Text[span.End()] == ')';
 
     /// <param name="Constant">A Boolean, a whole number, a string or a literal's full name, if it is one.</param>
-    private sealed record Outcome(string Text, object? Constant = null, bool IsCompound = false);
+    private sealed record SimplerValue(string Text, object? Constant = null, bool IsCompound = false);
 }
