@@ -14,9 +14,16 @@ internal sealed class TransportProfile : IStateful
     /// <summary>Samples closer than this, or this share of their label, are the two sides of a corner.</summary>
     private const double Touching = 1e-11;
 
+    // As shares of the values' size: a smaller step is rounding, and a smaller bend is that of any smooth stretch.
+    private const double SmallestJump = 1e-10;
+    private const double SmallestCorner = 1e-4;
+
     private readonly LinkedList<ProfilePoint> samples = [];
     private double recorded;
     private double size;
+
+    // Whether an event, or a corner of anything in the model, lies at the last sample.
+    private bool mayBeAtCorner;
 
     public TransportProfile(double position, double[] points, double[] values)
     {
@@ -65,6 +72,12 @@ internal sealed class TransportProfile : IStateful
     public void Record(double x, bool isPositive, double atStart, double atEnd)
     {
         bool entersAtStart = x == recorded ? isPositive : x > recorded;
+        if (RepeatsLast(entersAtStart, entersAtStart ? -x : 1 - x, entersAtStart ? atStart : atEnd))
+        {
+            mayBeAtCorner = true;
+            return;
+        }
+
         if (x == recorded && Inward(End(entersAtStart), entersAtStart)!.Value.Label == End(entersAtStart).Value.Label)
         {
             samples.Remove(End(entersAtStart));
@@ -79,12 +92,14 @@ internal sealed class TransportProfile : IStateful
 
         Add(!entersAtStart, leaving);
         recorded = x;
+        mayBeAtCorner = false;
     }
 
     public void Transfer(StateArchive archive)
     {
         archive.Value(ref recorded);
         archive.Value(ref size);
+        archive.Value(ref mayBeAtCorner);
         archive.Items(samples);
     }
 
@@ -92,6 +107,13 @@ internal sealed class TransportProfile : IStateful
 
     private static LinkedListNode<ProfilePoint>? Inward(LinkedListNode<ProfilePoint> node, bool isStart) =>
         isStart ? node.Next : node.Previous;
+
+    private static double TouchingAt(double label) => Touching * Math.Max(1, Math.Abs(label));
+
+    // Most events leave the inlet as it is. Counted as corners, they would each have the outlet looked at closely.
+    private bool RepeatsLast(bool isStart, double label, double value) =>
+        Math.Abs(label - End(isStart).Value.Label) <= TouchingAt(label)
+        && Math.Abs(value - End(isStart).Value.Value) <= SmallestJump * size;
 
     // Along a sine, the detail grows as the phase does.
     private ProfilePoint Entering(bool isStart, double label, double value)
@@ -101,13 +123,13 @@ internal sealed class TransportProfile : IStateful
         double length = Math.Abs(label - near.Label);
         double lengthBefore = Math.Abs(near.Label - next.Label);
         size = Math.Max(size, Math.Abs(value));
-        double touching = Touching * Math.Max(1, Math.Abs(label));
+        double touching = TouchingAt(label);
         bool followsCorner = lengthBefore <= touching;
         double bend = value - near.Value - (followsCorner ? 0 : (near.Value - next.Value) * length / lengthBefore);
         double change = Math.Abs(bend) + (followsCorner ? Math.Abs(near.Value - next.Value) : 0);
         double detail =
             length <= touching || change == 0 ? 0
-            : followsCorner ? 1
+            : followsCorner || (mayBeAtCorner && change > SmallestCorner * size) ? 1
             : Math.Min(MostDetailOfBend, Math.Sqrt(change / size));
         return new ProfilePoint(label, value, near.Detail + (isStart ? -detail : detail));
     }

@@ -16,7 +16,9 @@ internal sealed class SilentSources
 
     // The variables that follow from the time alone, each as a function of it.
     private readonly Dictionary<Expr, Expr> sources = [];
+    private readonly Dictionary<Expr, Expr> variableOf = [];
     private readonly Rewriter inlining;
+    private readonly Rewriter naming;
     private readonly ExprProperty readsStates;
     private readonly ExprProperty readsSet;
     private readonly ExprProperty mayRepeat;
@@ -29,6 +31,7 @@ internal sealed class SilentSources
         inlining = new Rewriter(Contents.Variable, (node, _) =>
             node.Op == Op.Variable ? sources.GetValueOrDefault(node, node) : null
         );
+        naming = new Rewriter(Contents.Time, (node, _) => variableOf.GetValueOrDefault(node));
         readsStates = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && varies(node));
         readsSet = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && !symbols[node].Domain.IsPoint);
         mayRepeat = new ExprProperty(Contents.Variable | Contents.Time, node =>
@@ -53,6 +56,10 @@ internal sealed class SilentSources
         if (isSource)
         {
             sources[assignment.Target.Node] = value;
+            if (value.Arguments.Length > 0)
+            {
+                variableOf.TryAdd(value, assignment.Target.Node);
+            }
         }
 
         if (!isSource || assignment.Target.Integral is not null)
@@ -67,8 +74,12 @@ internal sealed class SilentSources
     public void Finish() => guards.Finish();
 
     /// <summary>When an operation counts for anything; null if that is not known.</summary>
-    public Expr? GuardOf(Expr operation) =>
-        guards.Of(inlining.Rewrite(operation)) is { } guard && !readsSet.HoldsIn(guard) ? guard : null;
+    public Expr? GuardOf(Expr operation)
+    {
+        // A guard reads the sources' variables, or it would compute each of them again in each of its branches.
+        Expr? guard = guards.Of(inlining.Rewrite(operation)) is { } inlined ? naming.Rewrite(inlined) : null;
+        return guard is null || guard.Has(Contents.Call) || readsSet.HoldsIn(guard) ? null : guard;
+    }
 
     // Two factors that vary must not silence each other, so only one that cannot repeat silences one that can.
     private Expr FactorCounts(Expr node, int position)
