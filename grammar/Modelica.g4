@@ -45,11 +45,15 @@ enumerationLiteral : identifier description ;
 
 derSpecifier : 'der' '(' typeSpecifier (',' identifier)+ ')' description ;
 
-composition : elementList section* externalClause? (annotationClause ';')? ;
+// Modelica has one annotation, at the end. Older libraries have any number, among the elements and the clauses.
+composition : elementList section* (externalClause (annotationClause ';')*)? ;
 
 section
     : ('public' | 'protected') elementList
-    | 'initial'? ('equation' equationList | 'algorithm' statementList)
+    | 'initial'?
+      ( 'equation' equationList (annotationClause ';' equationList)*
+      | 'algorithm' statementList (annotationClause ';' statementList)*
+      )
     ;
 
 externalClause : 'external' StringLiteral? externalCall? annotationClause? ';' ;
@@ -59,7 +63,7 @@ externalCall : (componentReference '=')? identifier ('.' identifier)* '(' expres
 
 // Elements
 
-elementList : (element ';')* ;
+elementList : ((element | annotationClause) ';')* ;
 
 element
     : importClause
@@ -332,7 +336,8 @@ Equal : '==' ;
 NotEqual : '<>' ;
 
 Identifier : [a-zA-Z_] [a-zA-Z_0-9]* | '\'' ([ -&(-[\]-_a-~] | Escape)* '\'' ;
-StringLiteral : '"' (~["\\] | Escape)* '"' ;
+// A backslash that starts no escape stands for itself, as in other tools.
+StringLiteral : '"' (~["\\] | '\\' .)* '"' ;
 UnsignedInteger : Digits ;
 UnsignedReal : Digits ('.' Digits? Exponent? | Exponent) | '.' Digits Exponent? ;
 

@@ -93,7 +93,10 @@ public static class Flattener
     private static bool IsForLibraryAuthor(Diagnostic warning, ModelLibrary library) =>
         warning
             is {
-                Code: SemanticCodes.MissingEach or SemanticCodes.UnitMismatch or SemanticCodes.RedeclaredAgain,
+                Code: SemanticCodes.MissingEach
+                    or SemanticCodes.UnitMismatch
+                    or SemanticCodes.RedeclaredAgain
+                    or SemanticCodes.Tolerated,
                 Location: { } place,
             }
         && library.IsFromLibraryFolder(place.Path);

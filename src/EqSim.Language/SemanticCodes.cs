@@ -123,4 +123,7 @@ public static class SemanticCodes
 
     /// <summary>Warning: what a redeclaration has left no longer replaceable is redeclared again.</summary>
     public const int RedeclaredAgain = 2110;
+
+    /// <summary>Warning: a class breaks a rule that other tools do not enforce, and is taken as it is.</summary>
+    public const int Tolerated = 2111;
 }

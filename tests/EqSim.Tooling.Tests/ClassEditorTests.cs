@@ -119,6 +119,7 @@ public sealed class ClassEditorTests
     [InlineData("model M end M;")]
     [InlineData("model M \"d\" // c\nend M;")]
     [InlineData("model M\n  annotation(Icon());\nend M;")]
+    [InlineData("model M\n  annotation(Icon());\n  parameter Real x = 1;\nend M;")]
     [InlineData("model M\nprotected\n  Real x;\ninitial equation\n  x = 1;\nalgorithm\n  assert(true, \"\");\nend M;")]
     public void ACircuitCanBeBegunInAnyClass(string source)
     {

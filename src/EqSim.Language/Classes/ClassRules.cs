@@ -64,12 +64,17 @@ internal static class ClassRules
             };
         if (!isAllowed)
         {
-            throw new EqSimException(
+            var violation = new EqSimException(
                 SemanticCodes.InvalidBase,
                 $"The {Describe(node.Kind)} '{node.Name}' cannot extend the {Describe(kind)} '{inherited.Name}'.",
                 span,
                 "Give both the same kind of class."
             );
+            SourceSpan culprit =
+                node.Syntax.Body is CompositionSyntax && IsOnlyAnIcon(inherited) ? inherited.Syntax.Span
+                : (node.Kind, kind) is (ClassKind.Block, ClassKind.Model) ? span
+                : throw violation;
+            Leniency.Report(node.Global, culprit, violation);
         }
 
         if (
@@ -160,6 +165,11 @@ internal static class ClassRules
             }
         }
     }
+
+    private static bool IsOnlyAnIcon(ClassNode node) =>
+        node.Syntax is { Folder: null, Body: CompositionSyntax { External: null, Sections: [] } }
+        && node.Contents.Members.Count == 0
+        && node.Bases.All(IsOnlyAnIcon);
 
     private static string? WhatIsForbidden(ClassNode node, NamedElementSyntax element) =>
         node switch

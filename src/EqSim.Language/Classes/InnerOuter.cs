@@ -9,20 +9,9 @@ internal static class InnerOuter
     public static Member FindInner(Member outer)
     {
         using Budget.Level depth = outer.Global.Budget.Descend(outer.Span);
-        if (
-            !outer.IsInner
-            && outer
-                .Outside.Layers.Concat(outer is ComponentNode own ? own.Modifier.Layers : [])
-                .FirstOrDefault(layer => layer.Value is not null || layer.Children.Count > 0)
-                is { } modified
-        )
+        if (!outer.IsInner)
         {
-            throw new EqSimException(
-                SemanticCodes.InvalidModifier,
-                $"'{outer.Name}' is outer, so it cannot be modified.",
-                modified.Span,
-                "Modify the inner element instead."
-            );
+            CheckUnmodified(outer);
         }
 
         Member? inner = null;
@@ -59,6 +48,29 @@ internal static class InnerOuter
                 Notes = [new DiagnosticNote("the inner element is here", inner.Span.Locate())],
             }
         );
+
+    // Other tools ignore a modifier that the declaration itself has, which was usually copied from the inner one.
+    private static void CheckUnmodified(Member outer)
+    {
+        static bool Modifies(ModifierLayer layer) => layer.Value is not null || layer.Children.Count > 0;
+        EqSimException Violation(ModifierLayer layer) =>
+            new(
+                SemanticCodes.InvalidModifier,
+                $"'{outer.Name}' is outer, so it cannot be modified.",
+                layer.Span,
+                "Modify the inner element instead."
+            );
+
+        if (outer.Outside.Layers.FirstOrDefault(Modifies) is { } given)
+        {
+            throw Violation(given);
+        }
+
+        if ((outer as ComponentNode)?.Modifier.Layers.FirstOrDefault(Modifies) is { } own)
+        {
+            Leniency.Report(outer.Global, own.Span, Violation(own));
+        }
+    }
 
     private static ClassNode? Above(ClassNode? level) =>
         level is null || level == level.Global.Model ? null : level.Component?.Owner ?? level.Holder?.Root;

@@ -69,7 +69,18 @@ internal static class Lookup
     }
 
     /// <summary>An element named through its class, as in <c>Package.element</c> (section 5.3.2).</summary>
-    public static Member InClass(ClassNode container, string name, SourceSpan span, ClassNode? scope = null)
+    /// <param name="container">The class that is looked into.</param>
+    /// <param name="name">Of the element.</param>
+    /// <param name="span">Of the whole name.</param>
+    /// <param name="scope">Where the name is written.</param>
+    /// <param name="isNamedItself">The name leads to its own definition, and not to one that is to be replaced.</param>
+    public static Member InClass(
+        ClassNode container,
+        string name,
+        SourceSpan span,
+        ClassNode? scope = null,
+        bool isNamedItself = false
+    )
     {
         Member member = container.Find(name) ?? throw NoElement(container, name, span);
         if (member.IsProtected)
@@ -87,21 +98,28 @@ internal static class Lookup
         bool isFinished = member is ClassMember && !member.Declaration.Syntax.Has(Prefixes.Replaceable);
         if (container.IsPartial && !isFinished && !Encloses(container, scope) && !container.Global.IsBrowsing)
         {
-            throw new EqSimException(
+            var violation = new EqSimException(
                 SemanticCodes.PartialClass,
                 $"'{name}' is looked up in '{container.FullName}', which is partial.",
                 span,
                 "Redeclare the class as one that is not partial."
             );
+            bool isMeant = isNamedItself && member is ClassMember;
+            Leniency.Report(container.Global, isMeant ? container.Syntax.Span : throw violation, violation);
         }
 
         if (!IsPackageLike(container) && !member.Declaration.Syntax.Has(Prefixes.Encapsulated))
         {
-            throw new EqSimException(
+            var violation = new EqSimException(
                 SemanticCodes.InaccessibleName,
                 $"'{container.FullName}' is not a package, so '{name}' cannot be named through it.",
                 span,
                 "Only its encapsulated classes can. Move the element to a package."
+            );
+            Leniency.Report(
+                container.Global,
+                member is ClassMember ? container.Syntax.Span : throw violation,
+                violation
             );
         }
 
@@ -180,7 +198,16 @@ internal static class Lookup
             ?? throw Unknown(name.Parts[0], scope, name.Span);
         for (int i = 1; i < name.Parts.Count; i++)
         {
-            member = InClass(ClassOf(member, name), name.Parts[i], name.Span, scope);
+            NamedElementSyntax named = member.Declaration.Syntax;
+            bool isNamedItself = named.Has(Prefixes.Partial) && !named.Has(Prefixes.Replaceable);
+            ClassNode container = ClassOf(member, name);
+
+            // Models that other tools have exported name their own classes through themselves.
+            bool isFromWithin = !name.IsGlobal && container.Kind is ClassKind.Model && Encloses(container, scope);
+            member =
+                isFromWithin && container.Find(name.Parts[i]) is ClassMember { IsProtected: false } own
+                    ? own
+                    : InClass(container, name.Parts[i], name.Span, scope, isNamedItself);
         }
 
         return member;

@@ -84,26 +84,63 @@ internal static class RedeclarationRules
             ClassNode wanted = name is null
                 ? new ClassNode((ClassSyntax)syntax, scope, scope, Modifier.Empty, member.Global)
                 : Lookup.Class(name, scope);
-            string? problem = Subtyping.WhyNot(actual, wanted)
-                ?? (narrower is null ? null : Subtyping.WhyNot(narrower, wanted))
-                ?? (
-                    syntax.Constraint is not null && RankOfNamed(member, actual) != wanted.Dimensions.Count
-                        ? "they have different numbers of dimensions"
-                        : null
-                );
-            narrower = wanted;
-            if (problem is not null)
+            if (syntax.Constraint is not null && RankOfNamed(member, actual) != wanted.Dimensions.Count)
             {
-                throw Invalid(
-                    $"'{member.Name}' does not fit its constraining type: {problem}.",
-                    member.Span,
-                    syntax.Constraint?.Span ?? syntax.Span,
-                    "the constraining type is given here",
-                    $"Use a class that has all the public elements of '{wanted.Name}'."
-                );
+                throw Unfit(member, syntax, wanted, "they have different numbers of dimensions");
             }
+
+            CheckFit(member, syntax, actual, wanted);
+            if (narrower is not null)
+            {
+                CheckFit(member, syntax, narrower, wanted);
+            }
+
+            narrower = wanted;
         }
     }
+
+    /// <summary>
+    /// An element that is missing does no harm until it is named, and then its lookup fails. A package that copies an
+    /// interface falls behind when a later version adds a function to that, which is not its user's fault.
+    /// </summary>
+    private static void CheckFit(Member member, NamedElementSyntax constrained, ClassNode offered, ClassNode wanted)
+    {
+        if (Subtyping.WhyNot(offered, wanted) is not { } problem)
+        {
+            return;
+        }
+
+        EqSimException violation = Unfit(member, constrained, wanted, problem);
+        if (
+            offered.Kind is not (ClassKind.Package or ClassKind.Model or ClassKind.Block)
+            || Subtyping.WhyNot(offered, wanted, mayLack: _ => true) is not null
+        )
+        {
+            throw violation;
+        }
+
+        bool isBehind =
+            (offered.Kind, wanted.Kind) is (ClassKind.Package, ClassKind.Package)
+            && Subtyping.WhyNot(offered, wanted, mayLack: element => element is ClassMember) is null;
+        SourceSpan culprit = isBehind
+            ? offered.Lineage.First(node => node.Syntax.Body is not ShortClassSyntax).Syntax.Span
+            : member.Span;
+        Leniency.Report(member.Global, culprit, violation);
+    }
+
+    private static EqSimException Unfit(
+        Member member,
+        NamedElementSyntax constrained,
+        ClassNode wanted,
+        string problem
+    ) =>
+        Invalid(
+            $"'{member.Name}' does not fit its constraining type: {problem}.",
+            member.Span,
+            constrained.Constraint?.Span ?? constrained.Span,
+            "the constraining type is given here",
+            $"Use a class that has all the public elements of '{wanted.Name}'."
+        );
 
     /// <summary>
     /// Whether a redeclaration without <c>replaceable</c> may be redeclared again. Section 7.3 forbids it, but

@@ -40,7 +40,11 @@ internal static class Repetitions
         {
             var copy = (ComponentNode)kept.Copies[i];
             if (
-                !SameClass(kept.DeclaredClass, copy.DeclaredClass)
+                !(
+                    SameClass(kept.DeclaredClass, copy.DeclaredClass)
+                    || OnlyAddsUnit(kept, copy)
+                    || OnlyAddsUnit(copy, kept)
+                )
                 || !Agree(kept.Modifier, copy.Modifier, SameMeaning)
                 || !SameSizes(kept, copy)
             )
@@ -94,7 +98,9 @@ internal static class Repetitions
         ReferenceEquals(left, right)
         || (left, right) switch
         {
-            (ComponentSyntax first, ComponentSyntax second) => first.Type.Parts[^1] == second.Type.Parts[^1]
+            (ComponentSyntax first, ComponentSyntax second) => (
+                first.Type.Parts[^1] == second.Type.Parts[^1] || IsPlainReal(first) || IsPlainReal(second)
+            )
                 && ((first.Prefixes ^ second.Prefixes) & ~(Prefixes.Redeclare | Prefixes.Final)) == Prefixes.None
                 && SyntaxWalker.SameText(
                     string.Join(",", first.Dimensions.Select(size => size.Span.Text)),
@@ -108,6 +114,17 @@ internal static class Repetitions
             (ClassSyntax, ClassSyntax) => SyntaxWalker.SameText(left.Span.Text, right.Span.Text),
             _ => false,
         };
+
+    private static bool IsPlainReal(ComponentSyntax component) => component.Type.Parts is ["Real"];
+
+    /// <summary>Whether the one is Real, and the other adds nothing to that which could change a result.</summary>
+    private static bool OnlyAddsUnit(ComponentNode plain, ComponentNode other) =>
+        IsPlainReal(plain.Syntax)
+        && other.DeclaredClass
+            is { IsSimpleType: true, Kind: ClassKind.Type, Dimensions: [], Direction: Prefixes.None } type
+        && type.Primitive == plain.DeclaredClass.Primitive
+        && type.Attributes.Layers.SelectMany(layer => layer.Children.Keys)
+            .All(attribute => attribute is "quantity" or "unit" or "displayUnit");
 
     private static bool Agree(Modifier left, Modifier right, Func<ModifierLayer?, ModifierLayer?, bool> same) =>
         same(left.ValueLayer, right.ValueLayer)

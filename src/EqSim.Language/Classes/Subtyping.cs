@@ -10,7 +10,10 @@ internal static class Subtyping
     /// Null if it can; otherwise the reason, as a clause. Components are compared one level deep, which keeps unused
     /// classes unread.
     /// </summary>
-    public static string? WhyNot(ClassNode actual, ClassNode wanted)
+    /// <param name="actual">The class that is offered.</param>
+    /// <param name="wanted">The class that it is to stand in for.</param>
+    /// <param name="mayLack">Tells which elements to pass over if only the wanted one has them.</param>
+    public static string? WhyNot(ClassNode actual, ClassNode wanted, Func<Member, bool>? mayLack = null)
     {
         if (ReferenceEquals(actual.Syntax, wanted.Syntax))
         {
@@ -32,6 +35,11 @@ internal static class Subtyping
         foreach (Member required in wanted.Contents.Members.Values.Where(member => !member.IsProtected).ToList())
         {
             Member? offered = actual.Find(required.Name);
+            if (offered is null && mayLack?.Invoke(required) == true)
+            {
+                continue;
+            }
+
             if (offered is null || offered.IsProtected || offered.GetType() != required.GetType())
             {
                 return $"'{actual.Name}' has no public {(required is ClassMember ? "class" : "component")} '{required.Name}'";

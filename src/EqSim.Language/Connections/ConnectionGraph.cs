@@ -27,6 +27,7 @@ internal sealed class ConnectionGraph(
     private readonly List<(int Node, double Priority, SourceSpan Span)> candidates = [];
     private readonly HashSet<int> roots = [];
     private readonly List<(int From, int To)> treeEdges = [];
+    private readonly UniqueRoots uniqueRoots = new();
     private List<GraphEdge> optional = [];
     private Dictionary<int, int>? depths;
 
@@ -43,6 +44,12 @@ internal sealed class ConnectionGraph(
             : place;
         if (place.IsNone || other.IsNone || place.Elements.Length == 0)
         {
+            return;
+        }
+
+        if (statement.Operator == GraphOperator.UniqueRoot)
+        {
+            AddUniqueRoots(place, statement, frame);
             return;
         }
 
@@ -108,6 +115,7 @@ internal sealed class ConnectionGraph(
             .Concat(branches.Select(branch => (branch.From, branch.To)))
             .ToList()
             .ForEach(edge => parts.Join(edge.Item1, edge.Item2));
+        uniqueRoots.Check(parts);
 
         // All roots are joined to one ground node, so that a path between two of them is a loop too.
         var forest = new DisjointSets();
@@ -196,6 +204,22 @@ internal sealed class ConnectionGraph(
         for (int part = 0; part < WidthOf(left.Slot); part++)
         {
             sets.AddKept(left.Slot, left.Offset + part, right.Slot, right.Offset + part, connection);
+        }
+    }
+
+    private void AddUniqueRoots(SymbolicValue places, GraphStatement statement, Activation frame)
+    {
+        foreach (SymbolicValue place in places.Elements)
+        {
+            int node = NodeOf(place, statement.Span);
+            candidates.Add((node, double.NegativeInfinity, statement.Span));
+            Declared.Add((place.Place!, frame.Scope));
+            uniqueRoots.Add(
+                node,
+                place.Place!.Name,
+                (statement.Second as StringLiteral)?.Value,
+                frame.OriginOf(statement.Span)
+            );
         }
     }
 

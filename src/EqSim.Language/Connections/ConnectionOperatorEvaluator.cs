@@ -24,9 +24,12 @@ internal sealed class ConnectionOperatorEvaluator(
         var operand = (ComponentReference)node.Arguments[0];
         if (node.Operator is ModelOperator.InStream or ModelOperator.ActualStream)
         {
-            return loops.Map(references.Read(operand, frame, ReadMode.Variable), frame, chain =>
-                SubscriptEvaluator.MapVariables(chain, variable => Stream(node, variable.Index, frame))
-            );
+            SymbolicValue variables = references.Read(operand, frame, ReadMode.Variable);
+            return frame.IsForSizes
+                ? variables
+                : loops.Map(variables, frame, chain =>
+                    SubscriptEvaluator.MapVariables(chain, variable => Stream(node, variable.Index, frame))
+                );
         }
 
         RequireConnections(node);

@@ -110,12 +110,13 @@ internal sealed class ConnectorRules(
         var (potentials, flows) = Count(connector);
         if (flows > 0 && potentials != flows)
         {
-            throw new EqSimException(
+            var violation = new EqSimException(
                 SemanticCodes.InvalidConnector,
                 $"The connector '{connector.Class.Name}' has {potentials} potential and {flows} flow variable(s).",
                 connector.Class.Syntax.Span,
                 "It needs as many of each. Inputs, outputs, streams and parameters do not count."
             );
+            Leniency.Report(connector.Class.Global, connector.Class.Syntax.Span, violation);
         }
     }
 

@@ -50,6 +50,7 @@ internal sealed class AlgorithmEmitter(
     private const int MostResultsBesideSets = 1000;
 
     private readonly ImpureRuns impureRuns = new();
+    private readonly CallPaths callPaths = new();
     private bool isInWhen;
 
     /// <summary>On the outermost statement under way that could become a call.</summary>
@@ -165,6 +166,12 @@ internal sealed class AlgorithmEmitter(
         {
             ExecuteOrOutline(statement);
             watch.Check();
+            if (isInWhen)
+            {
+                watch.Check(
+                    Frame.ChangedSince(start.Values).SelectMany(value => value.StoredScalars()).Sum(callPaths.Count)
+                );
+            }
         }
         catch (UnrolledTooFarException)
         {

@@ -21,18 +21,20 @@ internal sealed class UnrollingWatch(ExprPool pool, Budget budget, bool hasEvent
     private const long WorkForEachChoice = 20;
 
     private readonly long start = WorkSoFar(pool, budget);
-    private long? allowed;
+    private double? allowed;
 
     /// <exception cref="UnrolledTooFarException">The statement is better made a call.</exception>
-    public void Check()
+    public void Check() => Check((WorkSoFar(pool, budget) - start) / (hasEvents ? FactorForEvents : 1));
+
+    /// <summary>The same for work that a later phase would have.</summary>
+    public void Check(double work)
     {
-        long work = (WorkSoFar(pool, budget) - start) / (hasEvents ? FactorForEvents : 1);
         if (work <= BaseWork)
         {
             return;
         }
 
-        allowed ??= countScalars() is { } scalars ? BaseWork + (WorkForEachScalar * scalars) : long.MaxValue;
+        allowed ??= countScalars() is { } scalars ? BaseWork + (WorkForEachScalar * scalars) : double.PositiveInfinity;
         if (work > allowed)
         {
             throw new UnrolledTooFarException();

@@ -1087,10 +1087,16 @@ internal partial class ModelicaParser : Parser {
 		[System.Diagnostics.DebuggerNonUserCode] public ExternalClauseContext externalClause() {
 			return GetRuleContext<ExternalClauseContext>(0);
 		}
-		[System.Diagnostics.DebuggerNonUserCode] public AnnotationClauseContext annotationClause() {
-			return GetRuleContext<AnnotationClauseContext>(0);
+		[System.Diagnostics.DebuggerNonUserCode] public AnnotationClauseContext[] annotationClause() {
+			return GetRuleContexts<AnnotationClauseContext>();
 		}
-		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode Semicolon() { return GetToken(ModelicaParser.Semicolon, 0); }
+		[System.Diagnostics.DebuggerNonUserCode] public AnnotationClauseContext annotationClause(int i) {
+			return GetRuleContext<AnnotationClauseContext>(i);
+		}
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode[] Semicolon() { return GetTokens(ModelicaParser.Semicolon); }
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode Semicolon(int i) {
+			return GetToken(ModelicaParser.Semicolon, i);
+		}
 		public CompositionContext(ParserRuleContext parent, int invokingState)
 			: base(parent, invokingState)
 		{
@@ -1122,25 +1128,29 @@ internal partial class ModelicaParser : Parser {
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 293;
+			State = 301;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==External) {
 				{
 				State = 292;
 				externalClause();
+				State = 298;
+				ErrorHandler.Sync(this);
+				_la = TokenStream.LA(1);
+				while (_la==Annotation) {
+					{
+					{
+					State = 293;
+					annotationClause();
+					State = 294;
+					Match(Semicolon);
+					}
+					}
+					State = 300;
+					ErrorHandler.Sync(this);
+					_la = TokenStream.LA(1);
 				}
-			}
-
-			State = 298;
-			ErrorHandler.Sync(this);
-			_la = TokenStream.LA(1);
-			if (_la==Annotation) {
-				{
-				State = 295;
-				annotationClause();
-				State = 296;
-				Match(Semicolon);
 				}
 			}
 
@@ -1164,14 +1174,30 @@ internal partial class ModelicaParser : Parser {
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode Public() { return GetToken(ModelicaParser.Public, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode Protected() { return GetToken(ModelicaParser.Protected, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode Equation() { return GetToken(ModelicaParser.Equation, 0); }
-		[System.Diagnostics.DebuggerNonUserCode] public EquationListContext equationList() {
-			return GetRuleContext<EquationListContext>(0);
+		[System.Diagnostics.DebuggerNonUserCode] public EquationListContext[] equationList() {
+			return GetRuleContexts<EquationListContext>();
+		}
+		[System.Diagnostics.DebuggerNonUserCode] public EquationListContext equationList(int i) {
+			return GetRuleContext<EquationListContext>(i);
 		}
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode Algorithm() { return GetToken(ModelicaParser.Algorithm, 0); }
-		[System.Diagnostics.DebuggerNonUserCode] public StatementListContext statementList() {
-			return GetRuleContext<StatementListContext>(0);
+		[System.Diagnostics.DebuggerNonUserCode] public StatementListContext[] statementList() {
+			return GetRuleContexts<StatementListContext>();
+		}
+		[System.Diagnostics.DebuggerNonUserCode] public StatementListContext statementList(int i) {
+			return GetRuleContext<StatementListContext>(i);
 		}
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode Initial() { return GetToken(ModelicaParser.Initial, 0); }
+		[System.Diagnostics.DebuggerNonUserCode] public AnnotationClauseContext[] annotationClause() {
+			return GetRuleContexts<AnnotationClauseContext>();
+		}
+		[System.Diagnostics.DebuggerNonUserCode] public AnnotationClauseContext annotationClause(int i) {
+			return GetRuleContext<AnnotationClauseContext>(i);
+		}
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode[] Semicolon() { return GetTokens(ModelicaParser.Semicolon); }
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode Semicolon(int i) {
+			return GetToken(ModelicaParser.Semicolon, i);
+		}
 		public SectionContext(ParserRuleContext parent, int invokingState)
 			: base(parent, invokingState)
 		{
@@ -1185,14 +1211,14 @@ internal partial class ModelicaParser : Parser {
 		EnterRule(_localctx, 24, RULE_section);
 		int _la;
 		try {
-			State = 311;
+			State = 332;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case Protected:
 			case Public:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 300;
+				State = 303;
 				_la = TokenStream.LA(1);
 				if ( !(_la==Protected || _la==Public) ) {
 				ErrorHandler.RecoverInline(this);
@@ -1201,7 +1227,7 @@ internal partial class ModelicaParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 301;
+				State = 304;
 				elementList();
 				}
 				break;
@@ -1210,33 +1236,69 @@ internal partial class ModelicaParser : Parser {
 			case Initial:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 303;
+				State = 306;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==Initial) {
 					{
-					State = 302;
+					State = 305;
 					Match(Initial);
 					}
 				}
 
-				State = 309;
+				State = 330;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case Equation:
 					{
-					State = 305;
+					State = 308;
 					Match(Equation);
-					State = 306;
+					State = 309;
 					equationList();
+					State = 316;
+					ErrorHandler.Sync(this);
+					_la = TokenStream.LA(1);
+					while (_la==Annotation) {
+						{
+						{
+						State = 310;
+						annotationClause();
+						State = 311;
+						Match(Semicolon);
+						State = 312;
+						equationList();
+						}
+						}
+						State = 318;
+						ErrorHandler.Sync(this);
+						_la = TokenStream.LA(1);
+					}
 					}
 					break;
 				case Algorithm:
 					{
-					State = 307;
+					State = 319;
 					Match(Algorithm);
-					State = 308;
+					State = 320;
 					statementList();
+					State = 327;
+					ErrorHandler.Sync(this);
+					_la = TokenStream.LA(1);
+					while (_la==Annotation) {
+						{
+						{
+						State = 321;
+						annotationClause();
+						State = 322;
+						Match(Semicolon);
+						State = 323;
+						statementList();
+						}
+						}
+						State = 329;
+						ErrorHandler.Sync(this);
+						_la = TokenStream.LA(1);
+					}
 					}
 					break;
 				default:
@@ -1284,39 +1346,39 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 313;
+			State = 334;
 			Match(External);
-			State = 315;
+			State = 336;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==StringLiteral) {
 				{
-				State = 314;
+				State = 335;
 				Match(StringLiteral);
 				}
 			}
 
-			State = 318;
+			State = 339;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (((((_la - 60)) & ~0x3f) == 0 && ((1L << (_la - 60)) & 17179902015L) != 0)) {
 				{
-				State = 317;
+				State = 338;
 				externalCall();
 				}
 			}
 
-			State = 321;
+			State = 342;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Annotation) {
 				{
-				State = 320;
+				State = 341;
 				annotationClause();
 				}
 			}
 
-			State = 323;
+			State = 344;
 			Match(Semicolon);
 			}
 		}
@@ -1366,49 +1428,49 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 328;
+			State = 349;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,30,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,32,Context) ) {
 			case 1:
 				{
-				State = 325;
+				State = 346;
 				componentReference();
-				State = 326;
+				State = 347;
 				Match(EqualsSign);
 				}
 				break;
 			}
-			State = 330;
+			State = 351;
 			identifier();
-			State = 335;
+			State = 356;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Dot) {
 				{
 				{
-				State = 331;
+				State = 352;
 				Match(Dot);
-				State = 332;
+				State = 353;
 				identifier();
 				}
 				}
-				State = 337;
+				State = 358;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 338;
+			State = 359;
 			Match(LeftParenthesis);
-			State = 340;
+			State = 361;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -1116610948589418496L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & 16107751511L) != 0)) {
 				{
-				State = 339;
+				State = 360;
 				expressionList();
 				}
 			}
 
-			State = 342;
+			State = 363;
 			Match(RightParenthesis);
 			}
 		}
@@ -1424,15 +1486,21 @@ internal partial class ModelicaParser : Parser {
 	}
 
 	public partial class ElementListContext : ParserRuleContext {
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode[] Semicolon() { return GetTokens(ModelicaParser.Semicolon); }
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode Semicolon(int i) {
+			return GetToken(ModelicaParser.Semicolon, i);
+		}
 		[System.Diagnostics.DebuggerNonUserCode] public ElementContext[] element() {
 			return GetRuleContexts<ElementContext>();
 		}
 		[System.Diagnostics.DebuggerNonUserCode] public ElementContext element(int i) {
 			return GetRuleContext<ElementContext>(i);
 		}
-		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode[] Semicolon() { return GetTokens(ModelicaParser.Semicolon); }
-		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode Semicolon(int i) {
-			return GetToken(ModelicaParser.Semicolon, i);
+		[System.Diagnostics.DebuggerNonUserCode] public AnnotationClauseContext[] annotationClause() {
+			return GetRuleContexts<AnnotationClauseContext>();
+		}
+		[System.Diagnostics.DebuggerNonUserCode] public AnnotationClauseContext annotationClause(int i) {
+			return GetRuleContext<AnnotationClauseContext>(i);
 		}
 		public ElementListContext(ParserRuleContext parent, int invokingState)
 			: base(parent, invokingState)
@@ -1449,19 +1517,70 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 349;
+			State = 373;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			while ((((_la) & ~0x3f) == 0 && ((1L << _la) & -1067565674611469488L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & 1073743875L) != 0)) {
+			while ((((_la) & ~0x3f) == 0 && ((1L << _la) & -1067565674611469480L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & 1073743875L) != 0)) {
 				{
 				{
-				State = 344;
-				element();
-				State = 345;
+				State = 367;
+				ErrorHandler.Sync(this);
+				switch (TokenStream.LA(1)) {
+				case Block:
+				case Class:
+				case Connector:
+				case Constant:
+				case Discrete:
+				case Encapsulated:
+				case Expandable:
+				case Extends:
+				case Final:
+				case Flow:
+				case Function:
+				case Import:
+				case Impure:
+				case Inner:
+				case Input:
+				case Model:
+				case Operator:
+				case Outer:
+				case OutputKeyword:
+				case Package:
+				case Parameter:
+				case Partial:
+				case Pure:
+				case Record:
+				case Redeclare:
+				case Replaceable:
+				case StreamKeyword:
+				case TypeKeyword:
+				case After:
+				case Create:
+				case Dynamic:
+				case Message:
+				case Remove:
+				case Send:
+				case Dot:
+				case Identifier:
+					{
+					State = 365;
+					element();
+					}
+					break;
+				case Annotation:
+					{
+					State = 366;
+					annotationClause();
+					}
+					break;
+				default:
+					throw new NoViableAltException(this);
+				}
+				State = 369;
 				Match(Semicolon);
 				}
 				}
-				State = 351;
+				State = 375;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -1515,20 +1634,20 @@ internal partial class ModelicaParser : Parser {
 		EnterRule(_localctx, 32, RULE_element);
 		int _la;
 		try {
-			State = 380;
+			State = 404;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case Import:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 352;
+				State = 376;
 				importClause();
 				}
 				break;
 			case Extends:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 353;
+				State = 377;
 				extendsClause();
 				}
 				break;
@@ -1568,47 +1687,47 @@ internal partial class ModelicaParser : Parser {
 			case Identifier:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 355;
+				State = 379;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==Redeclare) {
 					{
-					State = 354;
+					State = 378;
 					Match(Redeclare);
 					}
 				}
 
-				State = 358;
+				State = 382;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==Final) {
 					{
-					State = 357;
+					State = 381;
 					Match(Final);
 					}
 				}
 
-				State = 361;
+				State = 385;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==Inner) {
 					{
-					State = 360;
+					State = 384;
 					Match(Inner);
 					}
 				}
 
-				State = 364;
+				State = 388;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==Outer) {
 					{
-					State = 363;
+					State = 387;
 					Match(Outer);
 					}
 				}
 
-				State = 378;
+				State = 402;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case Block:
@@ -1626,7 +1745,7 @@ internal partial class ModelicaParser : Parser {
 				case Record:
 				case TypeKeyword:
 					{
-					State = 366;
+					State = 390;
 					classDefinition();
 					}
 					break;
@@ -1646,15 +1765,15 @@ internal partial class ModelicaParser : Parser {
 				case Dot:
 				case Identifier:
 					{
-					State = 367;
+					State = 391;
 					componentClause();
 					}
 					break;
 				case Replaceable:
 					{
-					State = 368;
+					State = 392;
 					Match(Replaceable);
-					State = 371;
+					State = 395;
 					ErrorHandler.Sync(this);
 					switch (TokenStream.LA(1)) {
 					case Block:
@@ -1672,7 +1791,7 @@ internal partial class ModelicaParser : Parser {
 					case Record:
 					case TypeKeyword:
 						{
-						State = 369;
+						State = 393;
 						classDefinition();
 						}
 						break;
@@ -1692,21 +1811,21 @@ internal partial class ModelicaParser : Parser {
 					case Dot:
 					case Identifier:
 						{
-						State = 370;
+						State = 394;
 						componentClause();
 						}
 						break;
 					default:
 						throw new NoViableAltException(this);
 					}
-					State = 376;
+					State = 400;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					if (_la==Constrainedby) {
 						{
-						State = 373;
+						State = 397;
 						constrainingClause();
-						State = 374;
+						State = 398;
 						description();
 						}
 					}
@@ -1762,25 +1881,25 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 382;
+			State = 406;
 			Match(Import);
-			State = 383;
+			State = 407;
 			identifier();
-			State = 387;
+			State = 411;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case EqualsSign:
 				{
-				State = 384;
+				State = 408;
 				Match(EqualsSign);
-				State = 385;
+				State = 409;
 				name();
 				}
 				break;
 			case Dot:
 			case DotTimes:
 				{
-				State = 386;
+				State = 410;
 				importTail();
 				}
 				break;
@@ -1791,7 +1910,7 @@ internal partial class ModelicaParser : Parser {
 			default:
 				break;
 			}
-			State = 389;
+			State = 413;
 			description();
 			}
 		}
@@ -1838,53 +1957,53 @@ internal partial class ModelicaParser : Parser {
 		EnterRule(_localctx, 36, RULE_importTail);
 		int _la;
 		try {
-			State = 411;
+			State = 435;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case DotTimes:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 391;
+				State = 415;
 				Match(DotTimes);
 				}
 				break;
 			case Dot:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 392;
+				State = 416;
 				Match(Dot);
-				State = 409;
+				State = 433;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case Times:
 					{
-					State = 393;
+					State = 417;
 					Match(Times);
 					}
 					break;
 				case LeftBrace:
 					{
-					State = 394;
+					State = 418;
 					Match(LeftBrace);
-					State = 395;
+					State = 419;
 					identifier();
-					State = 400;
+					State = 424;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					while (_la==Comma) {
 						{
 						{
-						State = 396;
+						State = 420;
 						Match(Comma);
-						State = 397;
+						State = 421;
 						identifier();
 						}
 						}
-						State = 402;
+						State = 426;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 					}
-					State = 403;
+					State = 427;
 					Match(RightBrace);
 					}
 					break;
@@ -1896,14 +2015,14 @@ internal partial class ModelicaParser : Parser {
 				case Send:
 				case Identifier:
 					{
-					State = 405;
+					State = 429;
 					identifier();
-					State = 407;
+					State = 431;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					if (_la==Dot || _la==DotTimes) {
 						{
-						State = 406;
+						State = 430;
 						importTail();
 						}
 					}
@@ -1965,54 +2084,54 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 413;
+			State = 437;
 			Match(Extends);
-			State = 414;
+			State = 438;
 			typeSpecifier();
-			State = 427;
+			State = 451;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==LeftParenthesis) {
 				{
-				State = 415;
+				State = 439;
 				Match(LeftParenthesis);
-				State = 424;
+				State = 448;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -1149543804852756448L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & 1073741827L) != 0)) {
 					{
-					State = 416;
+					State = 440;
 					inheritanceArgument();
-					State = 421;
+					State = 445;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					while (_la==Comma) {
 						{
 						{
-						State = 417;
+						State = 441;
 						Match(Comma);
-						State = 418;
+						State = 442;
 						inheritanceArgument();
 						}
 						}
-						State = 423;
+						State = 447;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 					}
 					}
 				}
 
-				State = 426;
+				State = 450;
 				Match(RightParenthesis);
 				}
 			}
 
-			State = 430;
+			State = 454;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Annotation) {
 				{
-				State = 429;
+				State = 453;
 				annotationClause();
 				}
 			}
@@ -2053,7 +2172,7 @@ internal partial class ModelicaParser : Parser {
 		InheritanceArgumentContext _localctx = new InheritanceArgumentContext(Context, State);
 		EnterRule(_localctx, 40, RULE_inheritanceArgument);
 		try {
-			State = 438;
+			State = 462;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case Each:
@@ -2069,21 +2188,21 @@ internal partial class ModelicaParser : Parser {
 			case Identifier:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 432;
+				State = 456;
 				argument();
 				}
 				break;
 			case Break:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 433;
+				State = 457;
 				Match(Break);
-				State = 436;
+				State = 460;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case Connect:
 					{
-					State = 434;
+					State = 458;
 					connectEquation();
 					}
 					break;
@@ -2095,7 +2214,7 @@ internal partial class ModelicaParser : Parser {
 				case Send:
 				case Identifier:
 					{
-					State = 435;
+					State = 459;
 					identifier();
 					}
 					break;
@@ -2142,16 +2261,16 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 440;
+			State = 464;
 			Match(Constrainedby);
-			State = 441;
+			State = 465;
 			typeSpecifier();
-			State = 443;
+			State = 467;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==LeftParenthesis) {
 				{
-				State = 442;
+				State = 466;
 				classModification();
 				}
 			}
@@ -2204,35 +2323,35 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 445;
+			State = 469;
 			typePrefix();
-			State = 446;
+			State = 470;
 			typeSpecifier();
-			State = 448;
+			State = 472;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==LeftBracket) {
 				{
-				State = 447;
+				State = 471;
 				arraySubscripts();
 				}
 			}
 
-			State = 450;
+			State = 474;
 			componentDeclaration();
-			State = 455;
+			State = 479;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Comma) {
 				{
 				{
-				State = 451;
+				State = 475;
 				Match(Comma);
-				State = 452;
+				State = 476;
 				componentDeclaration();
 				}
 				}
-				State = 457;
+				State = 481;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -2274,22 +2393,22 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 459;
+			State = 483;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,56,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,59,Context) ) {
 			case 1+1:
 				{
-				State = 458;
+				State = 482;
 				Match(Dynamic);
 				}
 				break;
 			}
-			State = 462;
+			State = 486;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Flow || _la==StreamKeyword) {
 				{
-				State = 461;
+				State = 485;
 				_la = TokenStream.LA(1);
 				if ( !(_la==Flow || _la==StreamKeyword) ) {
 				ErrorHandler.RecoverInline(this);
@@ -2301,12 +2420,12 @@ internal partial class ModelicaParser : Parser {
 				}
 			}
 
-			State = 465;
+			State = 489;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 17592186049024L) != 0)) {
 				{
-				State = 464;
+				State = 488;
 				_la = TokenStream.LA(1);
 				if ( !((((_la) & ~0x3f) == 0 && ((1L << _la) & 17592186049024L) != 0)) ) {
 				ErrorHandler.RecoverInline(this);
@@ -2318,12 +2437,12 @@ internal partial class ModelicaParser : Parser {
 				}
 			}
 
-			State = 468;
+			State = 492;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Input || _la==OutputKeyword) {
 				{
-				State = 467;
+				State = 491;
 				_la = TokenStream.LA(1);
 				if ( !(_la==Input || _la==OutputKeyword) ) {
 				ErrorHandler.RecoverInline(this);
@@ -2335,12 +2454,12 @@ internal partial class ModelicaParser : Parser {
 				}
 			}
 
-			State = 471;
+			State = 495;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,60,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,63,Context) ) {
 			case 1+1:
 				{
-				State = 470;
+				State = 494;
 				Match(Message);
 				}
 				break;
@@ -2384,21 +2503,21 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 473;
+			State = 497;
 			declaration();
-			State = 476;
+			State = 500;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==If) {
 				{
-				State = 474;
+				State = 498;
 				Match(If);
-				State = 475;
+				State = 499;
 				expression();
 				}
 			}
 
-			State = 478;
+			State = 502;
 			description();
 			}
 		}
@@ -2438,24 +2557,24 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 480;
+			State = 504;
 			identifier();
-			State = 482;
+			State = 506;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==LeftBracket) {
 				{
-				State = 481;
+				State = 505;
 				arraySubscripts();
 				}
 			}
 
-			State = 485;
+			State = 509;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (((((_la - 66)) & ~0x3f) == 0 && ((1L << (_la - 66)) & 3073L) != 0)) {
 				{
-				State = 484;
+				State = 508;
 				modification();
 				}
 			}
@@ -2495,22 +2614,22 @@ internal partial class ModelicaParser : Parser {
 		EnterRule(_localctx, 52, RULE_modification);
 		int _la;
 		try {
-			State = 494;
+			State = 518;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case LeftParenthesis:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 487;
+				State = 511;
 				classModification();
-				State = 490;
+				State = 514;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==EqualsSign) {
 					{
-					State = 488;
+					State = 512;
 					Match(EqualsSign);
-					State = 489;
+					State = 513;
 					modificationExpression();
 					}
 				}
@@ -2521,7 +2640,7 @@ internal partial class ModelicaParser : Parser {
 			case Assign:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 492;
+				State = 516;
 				_la = TokenStream.LA(1);
 				if ( !(_la==EqualsSign || _la==Assign) ) {
 				ErrorHandler.RecoverInline(this);
@@ -2530,7 +2649,7 @@ internal partial class ModelicaParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 493;
+				State = 517;
 				modificationExpression();
 				}
 				break;
@@ -2566,7 +2685,7 @@ internal partial class ModelicaParser : Parser {
 		ModificationExpressionContext _localctx = new ModificationExpressionContext(Context, State);
 		EnterRule(_localctx, 54, RULE_modificationExpression);
 		try {
-			State = 498;
+			State = 522;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case Der:
@@ -2597,14 +2716,14 @@ internal partial class ModelicaParser : Parser {
 			case UnsignedReal:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 496;
+				State = 520;
 				expression();
 				}
 				break;
 			case Break:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 497;
+				State = 521;
 				Match(Break);
 				}
 				break;
@@ -2651,35 +2770,35 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 500;
+			State = 524;
 			Match(LeftParenthesis);
-			State = 509;
+			State = 533;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -1149543804852756480L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & 1073741827L) != 0)) {
 				{
-				State = 501;
+				State = 525;
 				argument();
-				State = 506;
+				State = 530;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==Comma) {
 					{
 					{
-					State = 502;
+					State = 526;
 					Match(Comma);
-					State = 503;
+					State = 527;
 					argument();
 					}
 					}
-					State = 508;
+					State = 532;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
 				}
 			}
 
-			State = 511;
+			State = 535;
 			Match(RightParenthesis);
 			}
 		}
@@ -2723,7 +2842,7 @@ internal partial class ModelicaParser : Parser {
 		EnterRule(_localctx, 58, RULE_argument);
 		int _la;
 		try {
-			State = 535;
+			State = 559;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case Each:
@@ -2738,27 +2857,27 @@ internal partial class ModelicaParser : Parser {
 			case Identifier:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 514;
+				State = 538;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==Each) {
 					{
-					State = 513;
+					State = 537;
 					Match(Each);
 					}
 				}
 
-				State = 517;
+				State = 541;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==Final) {
 					{
-					State = 516;
+					State = 540;
 					Match(Final);
 					}
 				}
 
-				State = 521;
+				State = 545;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case After:
@@ -2769,13 +2888,13 @@ internal partial class ModelicaParser : Parser {
 				case Send:
 				case Identifier:
 					{
-					State = 519;
+					State = 543;
 					elementModification();
 					}
 					break;
 				case Replaceable:
 					{
-					State = 520;
+					State = 544;
 					elementReplaceable();
 					}
 					break;
@@ -2787,29 +2906,29 @@ internal partial class ModelicaParser : Parser {
 			case Redeclare:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 523;
+				State = 547;
 				Match(Redeclare);
-				State = 525;
+				State = 549;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==Each) {
 					{
-					State = 524;
+					State = 548;
 					Match(Each);
 					}
 				}
 
-				State = 528;
+				State = 552;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==Final) {
 					{
-					State = 527;
+					State = 551;
 					Match(Final);
 					}
 				}
 
-				State = 533;
+				State = 557;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case Block:
@@ -2826,7 +2945,7 @@ internal partial class ModelicaParser : Parser {
 				case Record:
 				case TypeKeyword:
 					{
-					State = 530;
+					State = 554;
 					shortClassDefinition();
 					}
 					break;
@@ -2846,13 +2965,13 @@ internal partial class ModelicaParser : Parser {
 				case Dot:
 				case Identifier:
 					{
-					State = 531;
+					State = 555;
 					singleComponent();
 					}
 					break;
 				case Replaceable:
 					{
-					State = 532;
+					State = 556;
 					elementReplaceable();
 					}
 					break;
@@ -2901,24 +3020,24 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 537;
+			State = 561;
 			name();
-			State = 539;
+			State = 563;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (((((_la - 66)) & ~0x3f) == 0 && ((1L << (_la - 66)) & 3073L) != 0)) {
 				{
-				State = 538;
+				State = 562;
 				modification();
 				}
 			}
 
-			State = 542;
+			State = 566;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==StringLiteral) {
 				{
-				State = 541;
+				State = 565;
 				descriptionString();
 				}
 			}
@@ -2965,9 +3084,9 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 544;
+			State = 568;
 			Match(Replaceable);
-			State = 547;
+			State = 571;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case Block:
@@ -2984,7 +3103,7 @@ internal partial class ModelicaParser : Parser {
 			case Record:
 			case TypeKeyword:
 				{
-				State = 545;
+				State = 569;
 				shortClassDefinition();
 				}
 				break;
@@ -3004,21 +3123,21 @@ internal partial class ModelicaParser : Parser {
 			case Dot:
 			case Identifier:
 				{
-				State = 546;
+				State = 570;
 				singleComponent();
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			State = 552;
+			State = 576;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Constrainedby) {
 				{
-				State = 549;
+				State = 573;
 				constrainingClause();
-				State = 550;
+				State = 574;
 				description();
 				}
 			}
@@ -3063,13 +3182,13 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 554;
+			State = 578;
 			typePrefix();
-			State = 555;
+			State = 579;
 			typeSpecifier();
-			State = 556;
+			State = 580;
 			declaration();
-			State = 557;
+			State = 581;
 			description();
 			}
 		}
@@ -3112,13 +3231,13 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 559;
+			State = 583;
 			classPrefixes();
-			State = 560;
+			State = 584;
 			identifier();
-			State = 561;
+			State = 585;
 			Match(EqualsSign);
-			State = 564;
+			State = 588;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case Input:
@@ -3132,13 +3251,13 @@ internal partial class ModelicaParser : Parser {
 			case Dot:
 			case Identifier:
 				{
-				State = 562;
+				State = 586;
 				shortSpecifier();
 				}
 				break;
 			case Enumeration:
 				{
-				State = 563;
+				State = 587;
 				enumerationSpecifier();
 				}
 				break;
@@ -3184,23 +3303,23 @@ internal partial class ModelicaParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 571;
+			State = 595;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,81,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,84,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 566;
+					State = 590;
 					equation();
-					State = 567;
+					State = 591;
 					Match(Semicolon);
 					}
 					} 
 				}
-				State = 573;
+				State = 597;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,81,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,84,Context);
 			}
 			}
 		}
@@ -3257,59 +3376,59 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 582;
+			State = 606;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,82,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,85,Context) ) {
 			case 1:
 				{
-				State = 574;
+				State = 598;
 				simpleEquation();
 				}
 				break;
 			case 2:
 				{
-				State = 575;
+				State = 599;
 				ifEquation();
 				}
 				break;
 			case 3:
 				{
-				State = 576;
+				State = 600;
 				forEquation();
 				}
 				break;
 			case 4:
 				{
-				State = 577;
+				State = 601;
 				whenEquation();
 				}
 				break;
 			case 5:
 				{
-				State = 578;
+				State = 602;
 				connectEquation();
 				}
 				break;
 			case 6:
 				{
-				State = 579;
+				State = 603;
 				createClause();
 				}
 				break;
 			case 7:
 				{
-				State = 580;
+				State = 604;
 				removeClause();
 				}
 				break;
 			case 8:
 				{
-				State = 581;
+				State = 605;
 				sendClause();
 				}
 				break;
 			}
-			State = 584;
+			State = 608;
 			description();
 			}
 		}
@@ -3347,16 +3466,16 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 586;
+			State = 610;
 			simpleExpression();
-			State = 589;
+			State = 613;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==EqualsSign) {
 				{
-				State = 587;
+				State = 611;
 				Match(EqualsSign);
-				State = 588;
+				State = 612;
 				expression();
 				}
 			}
@@ -3410,51 +3529,51 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 592;
+			State = 616;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Dynamic) {
 				{
-				State = 591;
+				State = 615;
 				Match(Dynamic);
 				}
 			}
 
-			State = 594;
+			State = 618;
 			Match(If);
-			State = 595;
+			State = 619;
 			equationBranch();
-			State = 600;
+			State = 624;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Elseif) {
 				{
 				{
-				State = 596;
+				State = 620;
 				Match(Elseif);
-				State = 597;
+				State = 621;
 				equationBranch();
 				}
 				}
-				State = 602;
+				State = 626;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 605;
+			State = 629;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Else) {
 				{
-				State = 603;
+				State = 627;
 				Match(Else);
-				State = 604;
+				State = 628;
 				equationList();
 				}
 			}
 
-			State = 607;
+			State = 631;
 			Match(End);
-			State = 608;
+			State = 632;
 			Match(If);
 			}
 		}
@@ -3500,29 +3619,29 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 610;
+			State = 634;
 			Match(When);
-			State = 611;
+			State = 635;
 			equationBranch();
-			State = 616;
+			State = 640;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Elsewhen) {
 				{
 				{
-				State = 612;
+				State = 636;
 				Match(Elsewhen);
-				State = 613;
+				State = 637;
 				equationBranch();
 				}
 				}
-				State = 618;
+				State = 642;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 619;
+			State = 643;
 			Match(End);
-			State = 620;
+			State = 644;
 			Match(When);
 			}
 		}
@@ -3559,11 +3678,11 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 622;
+			State = 646;
 			expression();
-			State = 623;
+			State = 647;
 			Match(Then);
-			State = 624;
+			State = 648;
 			equationList();
 			}
 		}
@@ -3605,17 +3724,17 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 626;
+			State = 650;
 			Match(For);
-			State = 627;
+			State = 651;
 			forIndices();
-			State = 628;
+			State = 652;
 			Match(Loop);
-			State = 629;
+			State = 653;
 			equationList();
-			State = 630;
+			State = 654;
 			Match(End);
-			State = 631;
+			State = 655;
 			Match(For);
 			}
 		}
@@ -3655,17 +3774,17 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 633;
+			State = 657;
 			Match(Connect);
-			State = 634;
+			State = 658;
 			Match(LeftParenthesis);
-			State = 635;
+			State = 659;
 			componentReference();
-			State = 636;
+			State = 660;
 			Match(Comma);
-			State = 637;
+			State = 661;
 			componentReference();
-			State = 638;
+			State = 662;
 			Match(RightParenthesis);
 			}
 		}
@@ -3703,16 +3822,16 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 640;
+			State = 664;
 			Match(Create);
-			State = 641;
+			State = 665;
 			componentReference();
-			State = 643;
+			State = 667;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==LeftParenthesis) {
 				{
-				State = 642;
+				State = 666;
 				classModification();
 				}
 			}
@@ -3749,9 +3868,9 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 645;
+			State = 669;
 			Match(Remove);
-			State = 646;
+			State = 670;
 			componentReference();
 			}
 		}
@@ -3795,24 +3914,24 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 648;
+			State = 672;
 			Match(Send);
-			State = 649;
+			State = 673;
 			componentReference();
-			State = 650;
+			State = 674;
 			Match(LeftParenthesis);
-			State = 651;
+			State = 675;
 			expression();
-			State = 652;
+			State = 676;
 			Match(RightParenthesis);
-			State = 655;
+			State = 679;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==After) {
 				{
-				State = 653;
+				State = 677;
 				Match(After);
-				State = 654;
+				State = 678;
 				expression();
 				}
 			}
@@ -3856,19 +3975,19 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 662;
+			State = 686;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while ((((_la) & ~0x3f) == 0 && ((1L << _la) & -716072340080820192L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & 1073743879L) != 0)) {
 				{
 				{
-				State = 657;
+				State = 681;
 				statement();
-				State = 658;
+				State = 682;
 				Match(Semicolon);
 				}
 				}
-				State = 664;
+				State = 688;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -3932,77 +4051,77 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 676;
+			State = 700;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,91,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,94,Context) ) {
 			case 1:
 				{
-				State = 665;
+				State = 689;
 				simpleStatement();
 				}
 				break;
 			case 2:
 				{
-				State = 666;
+				State = 690;
 				tupleAssignment();
 				}
 				break;
 			case 3:
 				{
-				State = 667;
+				State = 691;
 				ifStatement();
 				}
 				break;
 			case 4:
 				{
-				State = 668;
+				State = 692;
 				forStatement();
 				}
 				break;
 			case 5:
 				{
-				State = 669;
+				State = 693;
 				whileStatement();
 				}
 				break;
 			case 6:
 				{
-				State = 670;
+				State = 694;
 				whenStatement();
 				}
 				break;
 			case 7:
 				{
-				State = 671;
+				State = 695;
 				Match(Break);
 				}
 				break;
 			case 8:
 				{
-				State = 672;
+				State = 696;
 				Match(Return);
 				}
 				break;
 			case 9:
 				{
-				State = 673;
+				State = 697;
 				createClause();
 				}
 				break;
 			case 10:
 				{
-				State = 674;
+				State = 698;
 				removeClause();
 				}
 				break;
 			case 11:
 				{
-				State = 675;
+				State = 699;
 				sendClause();
 				}
 				break;
 			}
-			State = 678;
+			State = 702;
 			description();
 			}
 		}
@@ -4042,22 +4161,22 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 680;
+			State = 704;
 			componentReference();
-			State = 684;
+			State = 708;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case Assign:
 				{
-				State = 681;
+				State = 705;
 				Match(Assign);
-				State = 682;
+				State = 706;
 				expression();
 				}
 				break;
 			case LeftParenthesis:
 				{
-				State = 683;
+				State = 707;
 				callArguments();
 				}
 				break;
@@ -4102,13 +4221,13 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 686;
+			State = 710;
 			outputList();
-			State = 687;
+			State = 711;
 			Match(Assign);
-			State = 688;
+			State = 712;
 			componentReference();
-			State = 689;
+			State = 713;
 			callArguments();
 			}
 		}
@@ -4158,41 +4277,41 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 691;
+			State = 715;
 			Match(If);
-			State = 692;
+			State = 716;
 			statementBranch();
-			State = 697;
+			State = 721;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Elseif) {
 				{
 				{
-				State = 693;
+				State = 717;
 				Match(Elseif);
-				State = 694;
+				State = 718;
 				statementBranch();
 				}
 				}
-				State = 699;
+				State = 723;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 702;
+			State = 726;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Else) {
 				{
-				State = 700;
+				State = 724;
 				Match(Else);
-				State = 701;
+				State = 725;
 				statementList();
 				}
 			}
 
-			State = 704;
+			State = 728;
 			Match(End);
-			State = 705;
+			State = 729;
 			Match(If);
 			}
 		}
@@ -4238,29 +4357,29 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 707;
+			State = 731;
 			Match(When);
-			State = 708;
+			State = 732;
 			statementBranch();
-			State = 713;
+			State = 737;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Elsewhen) {
 				{
 				{
-				State = 709;
+				State = 733;
 				Match(Elsewhen);
-				State = 710;
+				State = 734;
 				statementBranch();
 				}
 				}
-				State = 715;
+				State = 739;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 716;
+			State = 740;
 			Match(End);
-			State = 717;
+			State = 741;
 			Match(When);
 			}
 		}
@@ -4297,11 +4416,11 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 719;
+			State = 743;
 			expression();
-			State = 720;
+			State = 744;
 			Match(Then);
-			State = 721;
+			State = 745;
 			statementList();
 			}
 		}
@@ -4343,17 +4462,17 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 723;
+			State = 747;
 			Match(For);
-			State = 724;
+			State = 748;
 			forIndices();
-			State = 725;
+			State = 749;
 			Match(Loop);
-			State = 726;
+			State = 750;
 			statementList();
-			State = 727;
+			State = 751;
 			Match(End);
-			State = 728;
+			State = 752;
 			Match(For);
 			}
 		}
@@ -4395,17 +4514,17 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 730;
+			State = 754;
 			Match(While);
-			State = 731;
+			State = 755;
 			expression();
-			State = 732;
+			State = 756;
 			Match(Loop);
-			State = 733;
+			State = 757;
 			statementList();
-			State = 734;
+			State = 758;
 			Match(End);
-			State = 735;
+			State = 759;
 			Match(While);
 			}
 		}
@@ -4446,21 +4565,21 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 737;
+			State = 761;
 			forIndex();
-			State = 742;
+			State = 766;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Comma) {
 				{
 				{
-				State = 738;
+				State = 762;
 				Match(Comma);
-				State = 739;
+				State = 763;
 				forIndex();
 				}
 				}
-				State = 744;
+				State = 768;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -4500,16 +4619,16 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 745;
+			State = 769;
 			identifier();
-			State = 748;
+			State = 772;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==In) {
 				{
-				State = 746;
+				State = 770;
 				Match(In);
-				State = 747;
+				State = 771;
 				expression();
 				}
 			}
@@ -4560,7 +4679,7 @@ internal partial class ModelicaParser : Parser {
 		EnterRule(_localctx, 112, RULE_expression);
 		int _la;
 		try {
-			State = 768;
+			State = 792;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case Der:
@@ -4590,44 +4709,44 @@ internal partial class ModelicaParser : Parser {
 			case UnsignedReal:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 750;
+				State = 774;
 				simpleExpression();
 				}
 				break;
 			case If:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 751;
+				State = 775;
 				Match(If);
-				State = 752;
+				State = 776;
 				expression();
-				State = 753;
+				State = 777;
 				Match(Then);
-				State = 754;
+				State = 778;
 				expression();
-				State = 762;
+				State = 786;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==Elseif) {
 					{
 					{
-					State = 755;
+					State = 779;
 					Match(Elseif);
-					State = 756;
+					State = 780;
 					expression();
-					State = 757;
+					State = 781;
 					Match(Then);
-					State = 758;
+					State = 782;
 					expression();
 					}
 					}
-					State = 764;
+					State = 788;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
-				State = 765;
+				State = 789;
 				Match(Else);
-				State = 766;
+				State = 790;
 				expression();
 				}
 				break;
@@ -4672,25 +4791,25 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 770;
+			State = 794;
 			logicalExpression();
-			State = 777;
+			State = 801;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Colon) {
 				{
-				State = 771;
+				State = 795;
 				Match(Colon);
-				State = 772;
+				State = 796;
 				logicalExpression();
-				State = 775;
+				State = 799;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==Colon) {
 					{
-					State = 773;
+					State = 797;
 					Match(Colon);
-					State = 774;
+					State = 798;
 					logicalExpression();
 					}
 				}
@@ -4737,21 +4856,21 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 779;
+			State = 803;
 			logicalTerm();
-			State = 784;
+			State = 808;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Or) {
 				{
 				{
-				State = 780;
+				State = 804;
 				Match(Or);
-				State = 781;
+				State = 805;
 				logicalTerm();
 				}
 				}
-				State = 786;
+				State = 810;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -4794,21 +4913,21 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 787;
+			State = 811;
 			relation();
-			State = 792;
+			State = 816;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==And) {
 				{
 				{
-				State = 788;
+				State = 812;
 				Match(And);
-				State = 789;
+				State = 813;
 				relation();
 				}
 				}
-				State = 794;
+				State = 818;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -4854,24 +4973,24 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 796;
+			State = 820;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Not) {
 				{
-				State = 795;
+				State = 819;
 				Match(Not);
 				}
 			}
 
-			State = 798;
+			State = 822;
 			arithmeticExpression();
-			State = 801;
+			State = 825;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (((((_la - 88)) & ~0x3f) == 0 && ((1L << (_la - 88)) & 63L) != 0)) {
 				{
-				State = 799;
+				State = 823;
 				_la = TokenStream.LA(1);
 				if ( !(((((_la - 88)) & ~0x3f) == 0 && ((1L << (_la - 88)) & 63L) != 0)) ) {
 				ErrorHandler.RecoverInline(this);
@@ -4880,7 +4999,7 @@ internal partial class ModelicaParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 800;
+				State = 824;
 				arithmeticExpression();
 				}
 			}
@@ -4936,12 +5055,12 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 804;
+			State = 828;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (((((_la - 78)) & ~0x3f) == 0 && ((1L << (_la - 78)) & 99L) != 0)) {
 				{
-				State = 803;
+				State = 827;
 				_la = TokenStream.LA(1);
 				if ( !(((((_la - 78)) & ~0x3f) == 0 && ((1L << (_la - 78)) & 99L) != 0)) ) {
 				ErrorHandler.RecoverInline(this);
@@ -4953,15 +5072,15 @@ internal partial class ModelicaParser : Parser {
 				}
 			}
 
-			State = 806;
+			State = 830;
 			term();
-			State = 811;
+			State = 835;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (((((_la - 78)) & ~0x3f) == 0 && ((1L << (_la - 78)) & 99L) != 0)) {
 				{
 				{
-				State = 807;
+				State = 831;
 				_la = TokenStream.LA(1);
 				if ( !(((((_la - 78)) & ~0x3f) == 0 && ((1L << (_la - 78)) & 99L) != 0)) ) {
 				ErrorHandler.RecoverInline(this);
@@ -4970,11 +5089,11 @@ internal partial class ModelicaParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 808;
+				State = 832;
 				term();
 				}
 				}
-				State = 813;
+				State = 837;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -5029,15 +5148,15 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 814;
+			State = 838;
 			factor();
-			State = 819;
+			State = 843;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (((((_la - 80)) & ~0x3f) == 0 && ((1L << (_la - 80)) & 99L) != 0)) {
 				{
 				{
-				State = 815;
+				State = 839;
 				_la = TokenStream.LA(1);
 				if ( !(((((_la - 80)) & ~0x3f) == 0 && ((1L << (_la - 80)) & 99L) != 0)) ) {
 				ErrorHandler.RecoverInline(this);
@@ -5046,11 +5165,11 @@ internal partial class ModelicaParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 816;
+				State = 840;
 				factor();
 				}
 				}
-				State = 821;
+				State = 845;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -5091,14 +5210,14 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 822;
+			State = 846;
 			primary();
-			State = 825;
+			State = 849;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Power || _la==DotPower) {
 				{
-				State = 823;
+				State = 847;
 				_la = TokenStream.LA(1);
 				if ( !(_la==Power || _la==DotPower) ) {
 				ErrorHandler.RecoverInline(this);
@@ -5107,7 +5226,7 @@ internal partial class ModelicaParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 824;
+				State = 848;
 				primary();
 				}
 			}
@@ -5185,48 +5304,48 @@ internal partial class ModelicaParser : Parser {
 		EnterRule(_localctx, 128, RULE_primary);
 		int _la;
 		try {
-			State = 865;
+			State = 889;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case UnsignedInteger:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 827;
+				State = 851;
 				Match(UnsignedInteger);
 				}
 				break;
 			case UnsignedReal:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 828;
+				State = 852;
 				Match(UnsignedReal);
 				}
 				break;
 			case StringLiteral:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 829;
+				State = 853;
 				Match(StringLiteral);
 				}
 				break;
 			case False:
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 830;
+				State = 854;
 				Match(False);
 				}
 				break;
 			case True:
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 831;
+				State = 855;
 				Match(True);
 				}
 				break;
 			case End:
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 832;
+				State = 856;
 				Match(End);
 				}
 				break;
@@ -5240,14 +5359,14 @@ internal partial class ModelicaParser : Parser {
 			case Identifier:
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 833;
+				State = 857;
 				componentReference();
-				State = 835;
+				State = 859;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==LeftParenthesis) {
 					{
-					State = 834;
+					State = 858;
 					callArguments();
 					}
 				}
@@ -5259,7 +5378,7 @@ internal partial class ModelicaParser : Parser {
 			case Pure:
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 837;
+				State = 861;
 				_la = TokenStream.LA(1);
 				if ( !((((_la) & ~0x3f) == 0 && ((1L << _la) & 281483566647296L) != 0)) ) {
 				ErrorHandler.RecoverInline(this);
@@ -5268,69 +5387,69 @@ internal partial class ModelicaParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 838;
+				State = 862;
 				callArguments();
 				}
 				break;
 			case LeftParenthesis:
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 839;
+				State = 863;
 				outputList();
 				}
 				break;
 			case LeftBracket:
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 840;
+				State = 864;
 				Match(LeftBracket);
-				State = 841;
+				State = 865;
 				expressionList();
-				State = 846;
+				State = 870;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==Semicolon) {
 					{
 					{
-					State = 842;
+					State = 866;
 					Match(Semicolon);
-					State = 843;
+					State = 867;
 					expressionList();
 					}
 					}
-					State = 848;
+					State = 872;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
-				State = 849;
+				State = 873;
 				Match(RightBracket);
 				}
 				break;
 			case LeftBrace:
 				EnterOuterAlt(_localctx, 11);
 				{
-				State = 851;
+				State = 875;
 				Match(LeftBrace);
-				State = 852;
+				State = 876;
 				expression();
-				State = 861;
+				State = 885;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case Comma:
 					{
-					State = 855;
+					State = 879;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					do {
 						{
 						{
-						State = 853;
+						State = 877;
 						Match(Comma);
-						State = 854;
+						State = 878;
 						expression();
 						}
 						}
-						State = 857;
+						State = 881;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 					} while ( _la==Comma );
@@ -5338,9 +5457,9 @@ internal partial class ModelicaParser : Parser {
 					break;
 				case For:
 					{
-					State = 859;
+					State = 883;
 					Match(For);
-					State = 860;
+					State = 884;
 					forIndices();
 					}
 					break;
@@ -5349,7 +5468,7 @@ internal partial class ModelicaParser : Parser {
 				default:
 					break;
 				}
-				State = 863;
+				State = 887;
 				Match(RightBrace);
 				}
 				break;
@@ -5400,33 +5519,33 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 867;
+			State = 891;
 			Match(LeftParenthesis);
-			State = 879;
+			State = 903;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -1116610948320983040L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & 16107751511L) != 0)) {
 				{
-				State = 868;
+				State = 892;
 				callArgument();
-				State = 877;
+				State = 901;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case Comma:
 					{
-					State = 871;
+					State = 895;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					do {
 						{
 						{
-						State = 869;
+						State = 893;
 						Match(Comma);
-						State = 870;
+						State = 894;
 						callArgument();
 						}
 						}
-						State = 873;
+						State = 897;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 					} while ( _la==Comma );
@@ -5434,9 +5553,9 @@ internal partial class ModelicaParser : Parser {
 					break;
 				case For:
 					{
-					State = 875;
+					State = 899;
 					Match(For);
-					State = 876;
+					State = 900;
 					forIndices();
 					}
 					break;
@@ -5448,7 +5567,7 @@ internal partial class ModelicaParser : Parser {
 				}
 			}
 
-			State = 881;
+			State = 905;
 			Match(RightParenthesis);
 			}
 		}
@@ -5488,19 +5607,19 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 886;
+			State = 910;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,118,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,121,Context) ) {
 			case 1:
 				{
-				State = 883;
+				State = 907;
 				identifier();
-				State = 884;
+				State = 908;
 				Match(EqualsSign);
 				}
 				break;
 			}
-			State = 890;
+			State = 914;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case Der:
@@ -5530,13 +5649,13 @@ internal partial class ModelicaParser : Parser {
 			case UnsignedInteger:
 			case UnsignedReal:
 				{
-				State = 888;
+				State = 912;
 				expression();
 				}
 				break;
 			case Function:
 				{
-				State = 889;
+				State = 913;
 				partialApplication();
 				}
 				break;
@@ -5578,11 +5697,11 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 892;
+			State = 916;
 			Match(Function);
-			State = 893;
+			State = 917;
 			typeSpecifier();
-			State = 894;
+			State = 918;
 			callArguments();
 			}
 		}
@@ -5625,43 +5744,43 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 896;
+			State = 920;
 			Match(LeftParenthesis);
-			State = 898;
+			State = 922;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -1116610948589418496L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & 16107751511L) != 0)) {
 				{
-				State = 897;
+				State = 921;
 				expression();
 				}
 			}
 
-			State = 906;
+			State = 930;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Comma) {
 				{
 				{
-				State = 900;
+				State = 924;
 				Match(Comma);
-				State = 902;
+				State = 926;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -1116610948589418496L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & 16107751511L) != 0)) {
 					{
-					State = 901;
+					State = 925;
 					expression();
 					}
 				}
 
 				}
 				}
-				State = 908;
+				State = 932;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 909;
+			State = 933;
 			Match(RightParenthesis);
 			}
 		}
@@ -5702,21 +5821,21 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 911;
+			State = 935;
 			expression();
-			State = 916;
+			State = 940;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Comma) {
 				{
 				{
-				State = 912;
+				State = 936;
 				Match(Comma);
-				State = 913;
+				State = 937;
 				expression();
 				}
 				}
-				State = 918;
+				State = 942;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -5761,27 +5880,27 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 919;
+			State = 943;
 			Match(LeftBracket);
-			State = 920;
+			State = 944;
 			subscript();
-			State = 925;
+			State = 949;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Comma) {
 				{
 				{
-				State = 921;
+				State = 945;
 				Match(Comma);
-				State = 922;
+				State = 946;
 				subscript();
 				}
 				}
-				State = 927;
+				State = 951;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 928;
+			State = 952;
 			Match(RightBracket);
 			}
 		}
@@ -5813,13 +5932,13 @@ internal partial class ModelicaParser : Parser {
 		SubscriptContext _localctx = new SubscriptContext(Context, State);
 		EnterRule(_localctx, 142, RULE_subscript);
 		try {
-			State = 932;
+			State = 956;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case Colon:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 930;
+				State = 954;
 				Match(Colon);
 				}
 				break;
@@ -5851,7 +5970,7 @@ internal partial class ModelicaParser : Parser {
 			case UnsignedReal:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 931;
+				State = 955;
 				expression();
 				}
 				break;
@@ -5896,31 +6015,31 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 935;
+			State = 959;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Dot) {
 				{
-				State = 934;
+				State = 958;
 				Match(Dot);
 				}
 			}
 
-			State = 937;
+			State = 961;
 			referencePart();
-			State = 942;
+			State = 966;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Dot) {
 				{
 				{
-				State = 938;
+				State = 962;
 				Match(Dot);
-				State = 939;
+				State = 963;
 				referencePart();
 				}
 				}
-				State = 944;
+				State = 968;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -5959,14 +6078,14 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 945;
+			State = 969;
 			identifier();
-			State = 947;
+			State = 971;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==LeftBracket) {
 				{
-				State = 946;
+				State = 970;
 				arraySubscripts();
 				}
 			}
@@ -6004,17 +6123,17 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 950;
+			State = 974;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Dot) {
 				{
-				State = 949;
+				State = 973;
 				Match(Dot);
 				}
 			}
 
-			State = 952;
+			State = 976;
 			name();
 			}
 		}
@@ -6055,21 +6174,21 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 954;
+			State = 978;
 			identifier();
-			State = 959;
+			State = 983;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Dot) {
 				{
 				{
-				State = 955;
+				State = 979;
 				Match(Dot);
-				State = 956;
+				State = 980;
 				identifier();
 				}
 				}
-				State = 961;
+				State = 985;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -6109,7 +6228,7 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 962;
+			State = 986;
 			_la = TokenStream.LA(1);
 			if ( !(((((_la - 60)) & ~0x3f) == 0 && ((1L << (_la - 60)) & 17179869247L) != 0)) ) {
 			ErrorHandler.RecoverInline(this);
@@ -6153,22 +6272,22 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 965;
+			State = 989;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==StringLiteral) {
 				{
-				State = 964;
+				State = 988;
 				descriptionString();
 				}
 			}
 
-			State = 968;
+			State = 992;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==Annotation) {
 				{
-				State = 967;
+				State = 991;
 				annotationClause();
 				}
 			}
@@ -6210,21 +6329,21 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 970;
+			State = 994;
 			Match(StringLiteral);
-			State = 975;
+			State = 999;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==Plus) {
 				{
 				{
-				State = 971;
+				State = 995;
 				Match(Plus);
-				State = 972;
+				State = 996;
 				Match(StringLiteral);
 				}
 				}
-				State = 977;
+				State = 1001;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -6261,20 +6380,20 @@ internal partial class ModelicaParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 978;
+			State = 1002;
 			Match(Annotation);
-			State = 981;
+			State = 1005;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case Deferred:
 				{
-				State = 979;
+				State = 1003;
 				Match(Deferred);
 				}
 				break;
 			case LeftParenthesis:
 				{
-				State = 980;
+				State = 1004;
 				classModification();
 				}
 				break;
@@ -6295,7 +6414,7 @@ internal partial class ModelicaParser : Parser {
 	}
 
 	private static int[] _serializedATN = {
-		4,1,100,984,2,0,7,0,2,1,7,1,2,2,7,2,2,3,7,3,2,4,7,4,2,5,7,5,2,6,7,6,2,
+		4,1,100,1008,2,0,7,0,2,1,7,1,2,2,7,2,2,3,7,3,2,4,7,4,2,5,7,5,2,6,7,6,2,
 		7,7,7,2,8,7,8,2,9,7,9,2,10,7,10,2,11,7,11,2,12,7,12,2,13,7,13,2,14,7,14,
 		2,15,7,15,2,16,7,16,2,17,7,17,2,18,7,18,2,19,7,19,2,20,7,20,2,21,7,21,
 		2,22,7,22,2,23,7,23,2,24,7,24,2,25,7,25,2,26,7,26,2,27,7,27,2,28,7,28,
@@ -6315,331 +6434,340 @@ internal partial class ModelicaParser : Parser {
 		7,244,8,7,1,7,1,7,3,7,248,8,7,1,7,3,7,251,8,7,1,7,1,7,1,8,1,8,1,8,1,8,
 		1,8,5,8,260,8,8,10,8,12,8,263,9,8,1,8,3,8,266,8,8,1,8,1,8,1,8,1,9,1,9,
 		1,9,1,10,1,10,1,10,1,10,1,10,4,10,279,8,10,11,10,12,10,280,1,10,1,10,1,
-		10,1,11,1,11,5,11,288,8,11,10,11,12,11,291,9,11,1,11,3,11,294,8,11,1,11,
-		1,11,1,11,3,11,299,8,11,1,12,1,12,1,12,3,12,304,8,12,1,12,1,12,1,12,1,
-		12,3,12,310,8,12,3,12,312,8,12,1,13,1,13,3,13,316,8,13,1,13,3,13,319,8,
-		13,1,13,3,13,322,8,13,1,13,1,13,1,14,1,14,1,14,3,14,329,8,14,1,14,1,14,
-		1,14,5,14,334,8,14,10,14,12,14,337,9,14,1,14,1,14,3,14,341,8,14,1,14,1,
-		14,1,15,1,15,1,15,5,15,348,8,15,10,15,12,15,351,9,15,1,16,1,16,1,16,3,
-		16,356,8,16,1,16,3,16,359,8,16,1,16,3,16,362,8,16,1,16,3,16,365,8,16,1,
-		16,1,16,1,16,1,16,1,16,3,16,372,8,16,1,16,1,16,1,16,3,16,377,8,16,3,16,
-		379,8,16,3,16,381,8,16,1,17,1,17,1,17,1,17,1,17,3,17,388,8,17,1,17,1,17,
-		1,18,1,18,1,18,1,18,1,18,1,18,1,18,5,18,399,8,18,10,18,12,18,402,9,18,
-		1,18,1,18,1,18,1,18,3,18,408,8,18,3,18,410,8,18,3,18,412,8,18,1,19,1,19,
-		1,19,1,19,1,19,1,19,5,19,420,8,19,10,19,12,19,423,9,19,3,19,425,8,19,1,
-		19,3,19,428,8,19,1,19,3,19,431,8,19,1,20,1,20,1,20,1,20,3,20,437,8,20,
-		3,20,439,8,20,1,21,1,21,1,21,3,21,444,8,21,1,22,1,22,1,22,3,22,449,8,22,
-		1,22,1,22,1,22,5,22,454,8,22,10,22,12,22,457,9,22,1,23,3,23,460,8,23,1,
-		23,3,23,463,8,23,1,23,3,23,466,8,23,1,23,3,23,469,8,23,1,23,3,23,472,8,
-		23,1,24,1,24,1,24,3,24,477,8,24,1,24,1,24,1,25,1,25,3,25,483,8,25,1,25,
-		3,25,486,8,25,1,26,1,26,1,26,3,26,491,8,26,1,26,1,26,3,26,495,8,26,1,27,
-		1,27,3,27,499,8,27,1,28,1,28,1,28,1,28,5,28,505,8,28,10,28,12,28,508,9,
-		28,3,28,510,8,28,1,28,1,28,1,29,3,29,515,8,29,1,29,3,29,518,8,29,1,29,
-		1,29,3,29,522,8,29,1,29,1,29,3,29,526,8,29,1,29,3,29,529,8,29,1,29,1,29,
-		1,29,3,29,534,8,29,3,29,536,8,29,1,30,1,30,3,30,540,8,30,1,30,3,30,543,
-		8,30,1,31,1,31,1,31,3,31,548,8,31,1,31,1,31,1,31,3,31,553,8,31,1,32,1,
-		32,1,32,1,32,1,32,1,33,1,33,1,33,1,33,1,33,3,33,565,8,33,1,34,1,34,1,34,
-		5,34,570,8,34,10,34,12,34,573,9,34,1,35,1,35,1,35,1,35,1,35,1,35,1,35,
-		1,35,3,35,583,8,35,1,35,1,35,1,36,1,36,1,36,3,36,590,8,36,1,37,3,37,593,
-		8,37,1,37,1,37,1,37,1,37,5,37,599,8,37,10,37,12,37,602,9,37,1,37,1,37,
-		3,37,606,8,37,1,37,1,37,1,37,1,38,1,38,1,38,1,38,5,38,615,8,38,10,38,12,
-		38,618,9,38,1,38,1,38,1,38,1,39,1,39,1,39,1,39,1,40,1,40,1,40,1,40,1,40,
-		1,40,1,40,1,41,1,41,1,41,1,41,1,41,1,41,1,41,1,42,1,42,1,42,3,42,644,8,
-		42,1,43,1,43,1,43,1,44,1,44,1,44,1,44,1,44,1,44,1,44,3,44,656,8,44,1,45,
-		1,45,1,45,5,45,661,8,45,10,45,12,45,664,9,45,1,46,1,46,1,46,1,46,1,46,
-		1,46,1,46,1,46,1,46,1,46,1,46,3,46,677,8,46,1,46,1,46,1,47,1,47,1,47,1,
-		47,3,47,685,8,47,1,48,1,48,1,48,1,48,1,48,1,49,1,49,1,49,1,49,5,49,696,
-		8,49,10,49,12,49,699,9,49,1,49,1,49,3,49,703,8,49,1,49,1,49,1,49,1,50,
-		1,50,1,50,1,50,5,50,712,8,50,10,50,12,50,715,9,50,1,50,1,50,1,50,1,51,
-		1,51,1,51,1,51,1,52,1,52,1,52,1,52,1,52,1,52,1,52,1,53,1,53,1,53,1,53,
-		1,53,1,53,1,53,1,54,1,54,1,54,5,54,741,8,54,10,54,12,54,744,9,54,1,55,
-		1,55,1,55,3,55,749,8,55,1,56,1,56,1,56,1,56,1,56,1,56,1,56,1,56,1,56,1,
-		56,5,56,761,8,56,10,56,12,56,764,9,56,1,56,1,56,1,56,3,56,769,8,56,1,57,
-		1,57,1,57,1,57,1,57,3,57,776,8,57,3,57,778,8,57,1,58,1,58,1,58,5,58,783,
-		8,58,10,58,12,58,786,9,58,1,59,1,59,1,59,5,59,791,8,59,10,59,12,59,794,
-		9,59,1,60,3,60,797,8,60,1,60,1,60,1,60,3,60,802,8,60,1,61,3,61,805,8,61,
-		1,61,1,61,1,61,5,61,810,8,61,10,61,12,61,813,9,61,1,62,1,62,1,62,5,62,
-		818,8,62,10,62,12,62,821,9,62,1,63,1,63,1,63,3,63,826,8,63,1,64,1,64,1,
-		64,1,64,1,64,1,64,1,64,1,64,3,64,836,8,64,1,64,1,64,1,64,1,64,1,64,1,64,
-		1,64,5,64,845,8,64,10,64,12,64,848,9,64,1,64,1,64,1,64,1,64,1,64,1,64,
-		4,64,856,8,64,11,64,12,64,857,1,64,1,64,3,64,862,8,64,1,64,1,64,3,64,866,
-		8,64,1,65,1,65,1,65,1,65,4,65,872,8,65,11,65,12,65,873,1,65,1,65,3,65,
-		878,8,65,3,65,880,8,65,1,65,1,65,1,66,1,66,1,66,3,66,887,8,66,1,66,1,66,
-		3,66,891,8,66,1,67,1,67,1,67,1,67,1,68,1,68,3,68,899,8,68,1,68,1,68,3,
-		68,903,8,68,5,68,905,8,68,10,68,12,68,908,9,68,1,68,1,68,1,69,1,69,1,69,
-		5,69,915,8,69,10,69,12,69,918,9,69,1,70,1,70,1,70,1,70,5,70,924,8,70,10,
-		70,12,70,927,9,70,1,70,1,70,1,71,1,71,3,71,933,8,71,1,72,3,72,936,8,72,
-		1,72,1,72,1,72,5,72,941,8,72,10,72,12,72,944,9,72,1,73,1,73,3,73,948,8,
-		73,1,74,3,74,951,8,74,1,74,1,74,1,75,1,75,1,75,5,75,958,8,75,10,75,12,
-		75,961,9,75,1,76,1,76,1,77,3,77,966,8,77,1,77,3,77,969,8,77,1,78,1,78,
-		1,78,5,78,974,8,78,10,78,12,78,977,9,78,1,79,1,79,1,79,3,79,982,8,79,1,
-		79,2,459,471,0,80,0,2,4,6,8,10,12,14,16,18,20,22,24,26,28,30,32,34,36,
-		38,40,42,44,46,48,50,52,54,56,58,60,62,64,66,68,70,72,74,76,78,80,82,84,
-		86,88,90,92,94,96,98,100,102,104,106,108,110,112,114,116,118,120,122,124,
-		126,128,130,132,134,136,138,140,142,144,146,148,150,152,154,156,158,0,
-		13,2,0,31,31,48,48,2,0,28,28,49,49,2,0,35,35,42,42,1,0,46,47,2,0,26,26,
-		53,53,3,0,9,9,12,12,44,44,1,0,76,77,1,0,88,93,2,0,78,79,83,84,2,0,80,81,
-		85,86,2,0,82,82,87,87,3,0,11,11,33,33,48,48,2,0,60,65,94,94,1079,0,165,
-		1,0,0,0,2,175,1,0,0,0,4,178,1,0,0,0,6,182,1,0,0,0,8,188,1,0,0,0,10,211,
-		1,0,0,0,12,236,1,0,0,0,14,243,1,0,0,0,16,254,1,0,0,0,18,270,1,0,0,0,20,
-		273,1,0,0,0,22,285,1,0,0,0,24,311,1,0,0,0,26,313,1,0,0,0,28,328,1,0,0,
-		0,30,349,1,0,0,0,32,380,1,0,0,0,34,382,1,0,0,0,36,411,1,0,0,0,38,413,1,
-		0,0,0,40,438,1,0,0,0,42,440,1,0,0,0,44,445,1,0,0,0,46,459,1,0,0,0,48,473,
-		1,0,0,0,50,480,1,0,0,0,52,494,1,0,0,0,54,498,1,0,0,0,56,500,1,0,0,0,58,
-		535,1,0,0,0,60,537,1,0,0,0,62,544,1,0,0,0,64,554,1,0,0,0,66,559,1,0,0,
-		0,68,571,1,0,0,0,70,582,1,0,0,0,72,586,1,0,0,0,74,592,1,0,0,0,76,610,1,
-		0,0,0,78,622,1,0,0,0,80,626,1,0,0,0,82,633,1,0,0,0,84,640,1,0,0,0,86,645,
-		1,0,0,0,88,648,1,0,0,0,90,662,1,0,0,0,92,676,1,0,0,0,94,680,1,0,0,0,96,
-		686,1,0,0,0,98,691,1,0,0,0,100,707,1,0,0,0,102,719,1,0,0,0,104,723,1,0,
-		0,0,106,730,1,0,0,0,108,737,1,0,0,0,110,745,1,0,0,0,112,768,1,0,0,0,114,
-		770,1,0,0,0,116,779,1,0,0,0,118,787,1,0,0,0,120,796,1,0,0,0,122,804,1,
-		0,0,0,124,814,1,0,0,0,126,822,1,0,0,0,128,865,1,0,0,0,130,867,1,0,0,0,
-		132,886,1,0,0,0,134,892,1,0,0,0,136,896,1,0,0,0,138,911,1,0,0,0,140,919,
-		1,0,0,0,142,932,1,0,0,0,144,935,1,0,0,0,146,945,1,0,0,0,148,950,1,0,0,
-		0,150,954,1,0,0,0,152,962,1,0,0,0,154,965,1,0,0,0,156,970,1,0,0,0,158,
-		978,1,0,0,0,160,162,5,59,0,0,161,163,3,150,75,0,162,161,1,0,0,0,162,163,
-		1,0,0,0,163,164,1,0,0,0,164,166,5,73,0,0,165,160,1,0,0,0,165,166,1,0,0,
-		0,166,170,1,0,0,0,167,169,3,6,3,0,168,167,1,0,0,0,169,172,1,0,0,0,170,
-		168,1,0,0,0,170,171,1,0,0,0,171,173,1,0,0,0,172,170,1,0,0,0,173,174,5,
-		0,0,1,174,1,1,0,0,0,175,176,3,56,28,0,176,177,5,0,0,1,177,3,1,0,0,0,178,
-		179,3,112,56,0,179,180,5,0,0,1,180,5,1,0,0,0,181,183,5,25,0,0,182,181,
-		1,0,0,0,182,183,1,0,0,0,183,184,1,0,0,0,184,185,3,8,4,0,185,186,5,73,0,
-		0,186,7,1,0,0,0,187,189,5,17,0,0,188,187,1,0,0,0,188,189,1,0,0,0,189,190,
-		1,0,0,0,190,208,3,10,5,0,191,199,3,152,76,0,192,196,5,76,0,0,193,197,3,
-		14,7,0,194,197,3,16,8,0,195,197,3,20,10,0,196,193,1,0,0,0,196,194,1,0,
-		0,0,196,195,1,0,0,0,197,200,1,0,0,0,198,200,3,12,6,0,199,192,1,0,0,0,199,
-		198,1,0,0,0,200,209,1,0,0,0,201,202,5,22,0,0,202,204,3,152,76,0,203,205,
-		3,56,28,0,204,203,1,0,0,0,204,205,1,0,0,0,205,206,1,0,0,0,206,207,3,12,
-		6,0,207,209,1,0,0,0,208,191,1,0,0,0,208,201,1,0,0,0,209,9,1,0,0,0,210,
-		212,5,45,0,0,211,210,1,0,0,0,211,212,1,0,0,0,212,233,1,0,0,0,213,234,5,
-		6,0,0,214,234,5,37,0,0,215,234,5,49,0,0,216,234,5,4,0,0,217,234,5,56,0,
-		0,218,234,5,43,0,0,219,234,5,28,0,0,220,222,5,21,0,0,221,220,1,0,0,0,221,
-		222,1,0,0,0,222,223,1,0,0,0,223,234,5,8,0,0,224,226,7,0,0,0,225,227,5,
-		39,0,0,226,225,1,0,0,0,226,227,1,0,0,0,227,228,1,0,0,0,228,234,5,28,0,
-		0,229,231,5,39,0,0,230,232,7,1,0,0,231,230,1,0,0,0,231,232,1,0,0,0,232,
-		234,1,0,0,0,233,213,1,0,0,0,233,214,1,0,0,0,233,215,1,0,0,0,233,216,1,
-		0,0,0,233,217,1,0,0,0,233,218,1,0,0,0,233,219,1,0,0,0,233,221,1,0,0,0,
-		233,224,1,0,0,0,233,229,1,0,0,0,234,11,1,0,0,0,235,237,3,156,78,0,236,
-		235,1,0,0,0,236,237,1,0,0,0,237,238,1,0,0,0,238,239,3,22,11,0,239,240,
-		5,18,0,0,240,241,3,152,76,0,241,13,1,0,0,0,242,244,7,2,0,0,243,242,1,0,
-		0,0,243,244,1,0,0,0,244,245,1,0,0,0,245,247,3,148,74,0,246,248,3,140,70,
-		0,247,246,1,0,0,0,247,248,1,0,0,0,248,250,1,0,0,0,249,251,3,56,28,0,250,
-		249,1,0,0,0,250,251,1,0,0,0,251,252,1,0,0,0,252,253,3,154,77,0,253,15,
-		1,0,0,0,254,255,5,19,0,0,255,265,5,66,0,0,256,261,3,18,9,0,257,258,5,72,
-		0,0,258,260,3,18,9,0,259,257,1,0,0,0,260,263,1,0,0,0,261,259,1,0,0,0,261,
-		262,1,0,0,0,262,266,1,0,0,0,263,261,1,0,0,0,264,266,5,74,0,0,265,256,1,
-		0,0,0,265,264,1,0,0,0,265,266,1,0,0,0,266,267,1,0,0,0,267,268,5,67,0,0,
-		268,269,3,154,77,0,269,17,1,0,0,0,270,271,3,152,76,0,271,272,3,154,77,
-		0,272,19,1,0,0,0,273,274,5,11,0,0,274,275,5,66,0,0,275,278,3,148,74,0,
-		276,277,5,72,0,0,277,279,3,152,76,0,278,276,1,0,0,0,279,280,1,0,0,0,280,
-		278,1,0,0,0,280,281,1,0,0,0,281,282,1,0,0,0,282,283,5,67,0,0,283,284,3,
-		154,77,0,284,21,1,0,0,0,285,289,3,30,15,0,286,288,3,24,12,0,287,286,1,
-		0,0,0,288,291,1,0,0,0,289,287,1,0,0,0,289,290,1,0,0,0,290,293,1,0,0,0,
-		291,289,1,0,0,0,292,294,3,26,13,0,293,292,1,0,0,0,293,294,1,0,0,0,294,
-		298,1,0,0,0,295,296,3,158,79,0,296,297,5,73,0,0,297,299,1,0,0,0,298,295,
-		1,0,0,0,298,299,1,0,0,0,299,23,1,0,0,0,300,301,7,3,0,0,301,312,3,30,15,
-		0,302,304,5,33,0,0,303,302,1,0,0,0,303,304,1,0,0,0,304,309,1,0,0,0,305,
-		306,5,20,0,0,306,310,3,68,34,0,307,308,5,1,0,0,308,310,3,90,45,0,309,305,
-		1,0,0,0,309,307,1,0,0,0,310,312,1,0,0,0,311,300,1,0,0,0,311,303,1,0,0,
-		0,312,25,1,0,0,0,313,315,5,23,0,0,314,316,5,95,0,0,315,314,1,0,0,0,315,
-		316,1,0,0,0,316,318,1,0,0,0,317,319,3,28,14,0,318,317,1,0,0,0,318,319,
-		1,0,0,0,319,321,1,0,0,0,320,322,3,158,79,0,321,320,1,0,0,0,321,322,1,0,
-		0,0,322,323,1,0,0,0,323,324,5,73,0,0,324,27,1,0,0,0,325,326,3,144,72,0,
-		326,327,5,76,0,0,327,329,1,0,0,0,328,325,1,0,0,0,328,329,1,0,0,0,329,330,
-		1,0,0,0,330,335,3,152,76,0,331,332,5,75,0,0,332,334,3,152,76,0,333,331,
-		1,0,0,0,334,337,1,0,0,0,335,333,1,0,0,0,335,336,1,0,0,0,336,338,1,0,0,
-		0,337,335,1,0,0,0,338,340,5,66,0,0,339,341,3,138,69,0,340,339,1,0,0,0,
-		340,341,1,0,0,0,341,342,1,0,0,0,342,343,5,67,0,0,343,29,1,0,0,0,344,345,
-		3,32,16,0,345,346,5,73,0,0,346,348,1,0,0,0,347,344,1,0,0,0,348,351,1,0,
-		0,0,349,347,1,0,0,0,349,350,1,0,0,0,350,31,1,0,0,0,351,349,1,0,0,0,352,
-		381,3,34,17,0,353,381,3,38,19,0,354,356,5,50,0,0,355,354,1,0,0,0,355,356,
-		1,0,0,0,356,358,1,0,0,0,357,359,5,25,0,0,358,357,1,0,0,0,358,359,1,0,0,
-		0,359,361,1,0,0,0,360,362,5,34,0,0,361,360,1,0,0,0,361,362,1,0,0,0,362,
-		364,1,0,0,0,363,365,5,41,0,0,364,363,1,0,0,0,364,365,1,0,0,0,365,378,1,
-		0,0,0,366,379,3,8,4,0,367,379,3,44,22,0,368,371,5,51,0,0,369,372,3,8,4,
-		0,370,372,3,44,22,0,371,369,1,0,0,0,371,370,1,0,0,0,372,376,1,0,0,0,373,
-		374,3,42,21,0,374,375,3,154,77,0,375,377,1,0,0,0,376,373,1,0,0,0,376,377,
-		1,0,0,0,377,379,1,0,0,0,378,366,1,0,0,0,378,367,1,0,0,0,378,368,1,0,0,
-		0,379,381,1,0,0,0,380,352,1,0,0,0,380,353,1,0,0,0,380,355,1,0,0,0,381,
-		33,1,0,0,0,382,383,5,30,0,0,383,387,3,152,76,0,384,385,5,76,0,0,385,388,
-		3,150,75,0,386,388,3,36,18,0,387,384,1,0,0,0,387,386,1,0,0,0,387,388,1,
-		0,0,0,388,389,1,0,0,0,389,390,3,154,77,0,390,35,1,0,0,0,391,412,5,85,0,
-		0,392,409,5,75,0,0,393,410,5,80,0,0,394,395,5,70,0,0,395,400,3,152,76,
-		0,396,397,5,72,0,0,397,399,3,152,76,0,398,396,1,0,0,0,399,402,1,0,0,0,
-		400,398,1,0,0,0,400,401,1,0,0,0,401,403,1,0,0,0,402,400,1,0,0,0,403,404,
-		5,71,0,0,404,410,1,0,0,0,405,407,3,152,76,0,406,408,3,36,18,0,407,406,
-		1,0,0,0,407,408,1,0,0,0,408,410,1,0,0,0,409,393,1,0,0,0,409,394,1,0,0,
-		0,409,405,1,0,0,0,410,412,1,0,0,0,411,391,1,0,0,0,411,392,1,0,0,0,412,
-		37,1,0,0,0,413,414,5,22,0,0,414,427,3,148,74,0,415,424,5,66,0,0,416,421,
-		3,40,20,0,417,418,5,72,0,0,418,420,3,40,20,0,419,417,1,0,0,0,420,423,1,
-		0,0,0,421,419,1,0,0,0,421,422,1,0,0,0,422,425,1,0,0,0,423,421,1,0,0,0,
-		424,416,1,0,0,0,424,425,1,0,0,0,425,426,1,0,0,0,426,428,5,67,0,0,427,415,
-		1,0,0,0,427,428,1,0,0,0,428,430,1,0,0,0,429,431,3,158,79,0,430,429,1,0,
-		0,0,430,431,1,0,0,0,431,39,1,0,0,0,432,439,3,58,29,0,433,436,5,5,0,0,434,
-		437,3,82,41,0,435,437,3,152,76,0,436,434,1,0,0,0,436,435,1,0,0,0,437,439,
-		1,0,0,0,438,432,1,0,0,0,438,433,1,0,0,0,439,41,1,0,0,0,440,441,5,10,0,
-		0,441,443,3,148,74,0,442,444,3,56,28,0,443,442,1,0,0,0,443,444,1,0,0,0,
-		444,43,1,0,0,0,445,446,3,46,23,0,446,448,3,148,74,0,447,449,3,140,70,0,
-		448,447,1,0,0,0,448,449,1,0,0,0,449,450,1,0,0,0,450,455,3,48,24,0,451,
-		452,5,72,0,0,452,454,3,48,24,0,453,451,1,0,0,0,454,457,1,0,0,0,455,453,
-		1,0,0,0,455,456,1,0,0,0,456,45,1,0,0,0,457,455,1,0,0,0,458,460,5,62,0,
-		0,459,460,1,0,0,0,459,458,1,0,0,0,460,462,1,0,0,0,461,463,7,4,0,0,462,
-		461,1,0,0,0,462,463,1,0,0,0,463,465,1,0,0,0,464,466,7,5,0,0,465,464,1,
-		0,0,0,465,466,1,0,0,0,466,468,1,0,0,0,467,469,7,2,0,0,468,467,1,0,0,0,
-		468,469,1,0,0,0,469,471,1,0,0,0,470,472,5,63,0,0,471,472,1,0,0,0,471,470,
-		1,0,0,0,472,47,1,0,0,0,473,476,3,50,25,0,474,475,5,29,0,0,475,477,3,112,
-		56,0,476,474,1,0,0,0,476,477,1,0,0,0,477,478,1,0,0,0,478,479,3,154,77,
-		0,479,49,1,0,0,0,480,482,3,152,76,0,481,483,3,140,70,0,482,481,1,0,0,0,
-		482,483,1,0,0,0,483,485,1,0,0,0,484,486,3,52,26,0,485,484,1,0,0,0,485,
-		486,1,0,0,0,486,51,1,0,0,0,487,490,3,56,28,0,488,489,5,76,0,0,489,491,
-		3,54,27,0,490,488,1,0,0,0,490,491,1,0,0,0,491,495,1,0,0,0,492,493,7,6,
-		0,0,493,495,3,54,27,0,494,487,1,0,0,0,494,492,1,0,0,0,495,53,1,0,0,0,496,
-		499,3,112,56,0,497,499,5,5,0,0,498,496,1,0,0,0,498,497,1,0,0,0,499,55,
-		1,0,0,0,500,509,5,66,0,0,501,506,3,58,29,0,502,503,5,72,0,0,503,505,3,
-		58,29,0,504,502,1,0,0,0,505,508,1,0,0,0,506,504,1,0,0,0,506,507,1,0,0,
-		0,507,510,1,0,0,0,508,506,1,0,0,0,509,501,1,0,0,0,509,510,1,0,0,0,510,
-		511,1,0,0,0,511,512,5,67,0,0,512,57,1,0,0,0,513,515,5,13,0,0,514,513,1,
-		0,0,0,514,515,1,0,0,0,515,517,1,0,0,0,516,518,5,25,0,0,517,516,1,0,0,0,
-		517,518,1,0,0,0,518,521,1,0,0,0,519,522,3,60,30,0,520,522,3,62,31,0,521,
-		519,1,0,0,0,521,520,1,0,0,0,522,536,1,0,0,0,523,525,5,50,0,0,524,526,5,
-		13,0,0,525,524,1,0,0,0,525,526,1,0,0,0,526,528,1,0,0,0,527,529,5,25,0,
-		0,528,527,1,0,0,0,528,529,1,0,0,0,529,533,1,0,0,0,530,534,3,66,33,0,531,
-		534,3,64,32,0,532,534,3,62,31,0,533,530,1,0,0,0,533,531,1,0,0,0,533,532,
-		1,0,0,0,534,536,1,0,0,0,535,514,1,0,0,0,535,523,1,0,0,0,536,59,1,0,0,0,
-		537,539,3,150,75,0,538,540,3,52,26,0,539,538,1,0,0,0,539,540,1,0,0,0,540,
-		542,1,0,0,0,541,543,3,156,78,0,542,541,1,0,0,0,542,543,1,0,0,0,543,61,
-		1,0,0,0,544,547,5,51,0,0,545,548,3,66,33,0,546,548,3,64,32,0,547,545,1,
-		0,0,0,547,546,1,0,0,0,548,552,1,0,0,0,549,550,3,42,21,0,550,551,3,154,
-		77,0,551,553,1,0,0,0,552,549,1,0,0,0,552,553,1,0,0,0,553,63,1,0,0,0,554,
-		555,3,46,23,0,555,556,3,148,74,0,556,557,3,50,25,0,557,558,3,154,77,0,
-		558,65,1,0,0,0,559,560,3,10,5,0,560,561,3,152,76,0,561,564,5,76,0,0,562,
-		565,3,14,7,0,563,565,3,16,8,0,564,562,1,0,0,0,564,563,1,0,0,0,565,67,1,
-		0,0,0,566,567,3,70,35,0,567,568,5,73,0,0,568,570,1,0,0,0,569,566,1,0,0,
-		0,570,573,1,0,0,0,571,569,1,0,0,0,571,572,1,0,0,0,572,69,1,0,0,0,573,571,
-		1,0,0,0,574,583,3,72,36,0,575,583,3,74,37,0,576,583,3,80,40,0,577,583,
-		3,76,38,0,578,583,3,82,41,0,579,583,3,84,42,0,580,583,3,86,43,0,581,583,
-		3,88,44,0,582,574,1,0,0,0,582,575,1,0,0,0,582,576,1,0,0,0,582,577,1,0,
-		0,0,582,578,1,0,0,0,582,579,1,0,0,0,582,580,1,0,0,0,582,581,1,0,0,0,583,
-		584,1,0,0,0,584,585,3,154,77,0,585,71,1,0,0,0,586,589,3,114,57,0,587,588,
-		5,76,0,0,588,590,3,112,56,0,589,587,1,0,0,0,589,590,1,0,0,0,590,73,1,0,
-		0,0,591,593,5,62,0,0,592,591,1,0,0,0,592,593,1,0,0,0,593,594,1,0,0,0,594,
-		595,5,29,0,0,595,600,3,78,39,0,596,597,5,15,0,0,597,599,3,78,39,0,598,
-		596,1,0,0,0,599,602,1,0,0,0,600,598,1,0,0,0,600,601,1,0,0,0,601,605,1,
-		0,0,0,602,600,1,0,0,0,603,604,5,14,0,0,604,606,3,68,34,0,605,603,1,0,0,
-		0,605,606,1,0,0,0,606,607,1,0,0,0,607,608,5,18,0,0,608,609,5,29,0,0,609,
-		75,1,0,0,0,610,611,5,57,0,0,611,616,3,78,39,0,612,613,5,16,0,0,613,615,
-		3,78,39,0,614,612,1,0,0,0,615,618,1,0,0,0,616,614,1,0,0,0,616,617,1,0,
-		0,0,617,619,1,0,0,0,618,616,1,0,0,0,619,620,5,18,0,0,620,621,5,57,0,0,
-		621,77,1,0,0,0,622,623,3,112,56,0,623,624,5,54,0,0,624,625,3,68,34,0,625,
-		79,1,0,0,0,626,627,5,27,0,0,627,628,3,108,54,0,628,629,5,36,0,0,629,630,
-		3,68,34,0,630,631,5,18,0,0,631,632,5,27,0,0,632,81,1,0,0,0,633,634,5,7,
-		0,0,634,635,5,66,0,0,635,636,3,144,72,0,636,637,5,72,0,0,637,638,3,144,
-		72,0,638,639,5,67,0,0,639,83,1,0,0,0,640,641,5,61,0,0,641,643,3,144,72,
-		0,642,644,3,56,28,0,643,642,1,0,0,0,643,644,1,0,0,0,644,85,1,0,0,0,645,
-		646,5,64,0,0,646,647,3,144,72,0,647,87,1,0,0,0,648,649,5,65,0,0,649,650,
-		3,144,72,0,650,651,5,66,0,0,651,652,3,112,56,0,652,655,5,67,0,0,653,654,
-		5,60,0,0,654,656,3,112,56,0,655,653,1,0,0,0,655,656,1,0,0,0,656,89,1,0,
-		0,0,657,658,3,92,46,0,658,659,5,73,0,0,659,661,1,0,0,0,660,657,1,0,0,0,
-		661,664,1,0,0,0,662,660,1,0,0,0,662,663,1,0,0,0,663,91,1,0,0,0,664,662,
-		1,0,0,0,665,677,3,94,47,0,666,677,3,96,48,0,667,677,3,98,49,0,668,677,
-		3,104,52,0,669,677,3,106,53,0,670,677,3,100,50,0,671,677,5,5,0,0,672,677,
-		5,52,0,0,673,677,3,84,42,0,674,677,3,86,43,0,675,677,3,88,44,0,676,665,
-		1,0,0,0,676,666,1,0,0,0,676,667,1,0,0,0,676,668,1,0,0,0,676,669,1,0,0,
-		0,676,670,1,0,0,0,676,671,1,0,0,0,676,672,1,0,0,0,676,673,1,0,0,0,676,
-		674,1,0,0,0,676,675,1,0,0,0,677,678,1,0,0,0,678,679,3,154,77,0,679,93,
-		1,0,0,0,680,684,3,144,72,0,681,682,5,77,0,0,682,685,3,112,56,0,683,685,
-		3,130,65,0,684,681,1,0,0,0,684,683,1,0,0,0,685,95,1,0,0,0,686,687,3,136,
-		68,0,687,688,5,77,0,0,688,689,3,144,72,0,689,690,3,130,65,0,690,97,1,0,
-		0,0,691,692,5,29,0,0,692,697,3,102,51,0,693,694,5,15,0,0,694,696,3,102,
-		51,0,695,693,1,0,0,0,696,699,1,0,0,0,697,695,1,0,0,0,697,698,1,0,0,0,698,
-		702,1,0,0,0,699,697,1,0,0,0,700,701,5,14,0,0,701,703,3,90,45,0,702,700,
-		1,0,0,0,702,703,1,0,0,0,703,704,1,0,0,0,704,705,5,18,0,0,705,706,5,29,
-		0,0,706,99,1,0,0,0,707,708,5,57,0,0,708,713,3,102,51,0,709,710,5,16,0,
-		0,710,712,3,102,51,0,711,709,1,0,0,0,712,715,1,0,0,0,713,711,1,0,0,0,713,
-		714,1,0,0,0,714,716,1,0,0,0,715,713,1,0,0,0,716,717,5,18,0,0,717,718,5,
-		57,0,0,718,101,1,0,0,0,719,720,3,112,56,0,720,721,5,54,0,0,721,722,3,90,
-		45,0,722,103,1,0,0,0,723,724,5,27,0,0,724,725,3,108,54,0,725,726,5,36,
-		0,0,726,727,3,90,45,0,727,728,5,18,0,0,728,729,5,27,0,0,729,105,1,0,0,
-		0,730,731,5,58,0,0,731,732,3,112,56,0,732,733,5,36,0,0,733,734,3,90,45,
-		0,734,735,5,18,0,0,735,736,5,58,0,0,736,107,1,0,0,0,737,742,3,110,55,0,
-		738,739,5,72,0,0,739,741,3,110,55,0,740,738,1,0,0,0,741,744,1,0,0,0,742,
-		740,1,0,0,0,742,743,1,0,0,0,743,109,1,0,0,0,744,742,1,0,0,0,745,748,3,
-		152,76,0,746,747,5,32,0,0,747,749,3,112,56,0,748,746,1,0,0,0,748,749,1,
-		0,0,0,749,111,1,0,0,0,750,769,3,114,57,0,751,752,5,29,0,0,752,753,3,112,
-		56,0,753,754,5,54,0,0,754,762,3,112,56,0,755,756,5,15,0,0,756,757,3,112,
-		56,0,757,758,5,54,0,0,758,759,3,112,56,0,759,761,1,0,0,0,760,755,1,0,0,
-		0,761,764,1,0,0,0,762,760,1,0,0,0,762,763,1,0,0,0,763,765,1,0,0,0,764,
-		762,1,0,0,0,765,766,5,14,0,0,766,767,3,112,56,0,767,769,1,0,0,0,768,750,
-		1,0,0,0,768,751,1,0,0,0,769,113,1,0,0,0,770,777,3,116,58,0,771,772,5,74,
-		0,0,772,775,3,116,58,0,773,774,5,74,0,0,774,776,3,116,58,0,775,773,1,0,
-		0,0,775,776,1,0,0,0,776,778,1,0,0,0,777,771,1,0,0,0,777,778,1,0,0,0,778,
-		115,1,0,0,0,779,784,3,118,59,0,780,781,5,40,0,0,781,783,3,118,59,0,782,
-		780,1,0,0,0,783,786,1,0,0,0,784,782,1,0,0,0,784,785,1,0,0,0,785,117,1,
-		0,0,0,786,784,1,0,0,0,787,792,3,120,60,0,788,789,5,2,0,0,789,791,3,120,
-		60,0,790,788,1,0,0,0,791,794,1,0,0,0,792,790,1,0,0,0,792,793,1,0,0,0,793,
-		119,1,0,0,0,794,792,1,0,0,0,795,797,5,38,0,0,796,795,1,0,0,0,796,797,1,
-		0,0,0,797,798,1,0,0,0,798,801,3,122,61,0,799,800,7,7,0,0,800,802,3,122,
-		61,0,801,799,1,0,0,0,801,802,1,0,0,0,802,121,1,0,0,0,803,805,7,8,0,0,804,
-		803,1,0,0,0,804,805,1,0,0,0,805,806,1,0,0,0,806,811,3,124,62,0,807,808,
-		7,8,0,0,808,810,3,124,62,0,809,807,1,0,0,0,810,813,1,0,0,0,811,809,1,0,
-		0,0,811,812,1,0,0,0,812,123,1,0,0,0,813,811,1,0,0,0,814,819,3,126,63,0,
-		815,816,7,9,0,0,816,818,3,126,63,0,817,815,1,0,0,0,818,821,1,0,0,0,819,
-		817,1,0,0,0,819,820,1,0,0,0,820,125,1,0,0,0,821,819,1,0,0,0,822,825,3,
-		128,64,0,823,824,7,10,0,0,824,826,3,128,64,0,825,823,1,0,0,0,825,826,1,
-		0,0,0,826,127,1,0,0,0,827,866,5,96,0,0,828,866,5,97,0,0,829,866,5,95,0,
-		0,830,866,5,24,0,0,831,866,5,55,0,0,832,866,5,18,0,0,833,835,3,144,72,
-		0,834,836,3,130,65,0,835,834,1,0,0,0,835,836,1,0,0,0,836,866,1,0,0,0,837,
-		838,7,11,0,0,838,866,3,130,65,0,839,866,3,136,68,0,840,841,5,68,0,0,841,
-		846,3,138,69,0,842,843,5,73,0,0,843,845,3,138,69,0,844,842,1,0,0,0,845,
-		848,1,0,0,0,846,844,1,0,0,0,846,847,1,0,0,0,847,849,1,0,0,0,848,846,1,
-		0,0,0,849,850,5,69,0,0,850,866,1,0,0,0,851,852,5,70,0,0,852,861,3,112,
-		56,0,853,854,5,72,0,0,854,856,3,112,56,0,855,853,1,0,0,0,856,857,1,0,0,
-		0,857,855,1,0,0,0,857,858,1,0,0,0,858,862,1,0,0,0,859,860,5,27,0,0,860,
-		862,3,108,54,0,861,855,1,0,0,0,861,859,1,0,0,0,861,862,1,0,0,0,862,863,
-		1,0,0,0,863,864,5,71,0,0,864,866,1,0,0,0,865,827,1,0,0,0,865,828,1,0,0,
-		0,865,829,1,0,0,0,865,830,1,0,0,0,865,831,1,0,0,0,865,832,1,0,0,0,865,
-		833,1,0,0,0,865,837,1,0,0,0,865,839,1,0,0,0,865,840,1,0,0,0,865,851,1,
-		0,0,0,866,129,1,0,0,0,867,879,5,66,0,0,868,877,3,132,66,0,869,870,5,72,
-		0,0,870,872,3,132,66,0,871,869,1,0,0,0,872,873,1,0,0,0,873,871,1,0,0,0,
-		873,874,1,0,0,0,874,878,1,0,0,0,875,876,5,27,0,0,876,878,3,108,54,0,877,
-		871,1,0,0,0,877,875,1,0,0,0,877,878,1,0,0,0,878,880,1,0,0,0,879,868,1,
-		0,0,0,879,880,1,0,0,0,880,881,1,0,0,0,881,882,5,67,0,0,882,131,1,0,0,0,
-		883,884,3,152,76,0,884,885,5,76,0,0,885,887,1,0,0,0,886,883,1,0,0,0,886,
-		887,1,0,0,0,887,890,1,0,0,0,888,891,3,112,56,0,889,891,3,134,67,0,890,
-		888,1,0,0,0,890,889,1,0,0,0,891,133,1,0,0,0,892,893,5,28,0,0,893,894,3,
-		148,74,0,894,895,3,130,65,0,895,135,1,0,0,0,896,898,5,66,0,0,897,899,3,
-		112,56,0,898,897,1,0,0,0,898,899,1,0,0,0,899,906,1,0,0,0,900,902,5,72,
-		0,0,901,903,3,112,56,0,902,901,1,0,0,0,902,903,1,0,0,0,903,905,1,0,0,0,
-		904,900,1,0,0,0,905,908,1,0,0,0,906,904,1,0,0,0,906,907,1,0,0,0,907,909,
-		1,0,0,0,908,906,1,0,0,0,909,910,5,67,0,0,910,137,1,0,0,0,911,916,3,112,
-		56,0,912,913,5,72,0,0,913,915,3,112,56,0,914,912,1,0,0,0,915,918,1,0,0,
-		0,916,914,1,0,0,0,916,917,1,0,0,0,917,139,1,0,0,0,918,916,1,0,0,0,919,
-		920,5,68,0,0,920,925,3,142,71,0,921,922,5,72,0,0,922,924,3,142,71,0,923,
-		921,1,0,0,0,924,927,1,0,0,0,925,923,1,0,0,0,925,926,1,0,0,0,926,928,1,
-		0,0,0,927,925,1,0,0,0,928,929,5,69,0,0,929,141,1,0,0,0,930,933,5,74,0,
-		0,931,933,3,112,56,0,932,930,1,0,0,0,932,931,1,0,0,0,933,143,1,0,0,0,934,
-		936,5,75,0,0,935,934,1,0,0,0,935,936,1,0,0,0,936,937,1,0,0,0,937,942,3,
-		146,73,0,938,939,5,75,0,0,939,941,3,146,73,0,940,938,1,0,0,0,941,944,1,
-		0,0,0,942,940,1,0,0,0,942,943,1,0,0,0,943,145,1,0,0,0,944,942,1,0,0,0,
-		945,947,3,152,76,0,946,948,3,140,70,0,947,946,1,0,0,0,947,948,1,0,0,0,
-		948,147,1,0,0,0,949,951,5,75,0,0,950,949,1,0,0,0,950,951,1,0,0,0,951,952,
-		1,0,0,0,952,953,3,150,75,0,953,149,1,0,0,0,954,959,3,152,76,0,955,956,
-		5,75,0,0,956,958,3,152,76,0,957,955,1,0,0,0,958,961,1,0,0,0,959,957,1,
-		0,0,0,959,960,1,0,0,0,960,151,1,0,0,0,961,959,1,0,0,0,962,963,7,12,0,0,
-		963,153,1,0,0,0,964,966,3,156,78,0,965,964,1,0,0,0,965,966,1,0,0,0,966,
-		968,1,0,0,0,967,969,3,158,79,0,968,967,1,0,0,0,968,969,1,0,0,0,969,155,
-		1,0,0,0,970,975,5,95,0,0,971,972,5,78,0,0,972,974,5,95,0,0,973,971,1,0,
-		0,0,974,977,1,0,0,0,975,973,1,0,0,0,975,976,1,0,0,0,976,157,1,0,0,0,977,
-		975,1,0,0,0,978,981,5,3,0,0,979,982,5,100,0,0,980,982,3,56,28,0,981,979,
-		1,0,0,0,981,980,1,0,0,0,982,159,1,0,0,0,135,162,165,170,182,188,196,199,
-		204,208,211,221,226,231,233,236,243,247,250,261,265,280,289,293,298,303,
-		309,311,315,318,321,328,335,340,349,355,358,361,364,371,376,378,380,387,
-		400,407,409,411,421,424,427,430,436,438,443,448,455,459,462,465,468,471,
-		476,482,485,490,494,498,506,509,514,517,521,525,528,533,535,539,542,547,
-		552,564,571,582,589,592,600,605,616,643,655,662,676,684,697,702,713,742,
-		748,762,768,775,777,784,792,796,801,804,811,819,825,835,846,857,861,865,
-		873,877,879,886,890,898,902,906,916,925,932,935,942,947,950,959,965,968,
-		975,981
+		10,1,11,1,11,5,11,288,8,11,10,11,12,11,291,9,11,1,11,1,11,1,11,1,11,5,
+		11,297,8,11,10,11,12,11,300,9,11,3,11,302,8,11,1,12,1,12,1,12,3,12,307,
+		8,12,1,12,1,12,1,12,1,12,1,12,1,12,5,12,315,8,12,10,12,12,12,318,9,12,
+		1,12,1,12,1,12,1,12,1,12,1,12,5,12,326,8,12,10,12,12,12,329,9,12,3,12,
+		331,8,12,3,12,333,8,12,1,13,1,13,3,13,337,8,13,1,13,3,13,340,8,13,1,13,
+		3,13,343,8,13,1,13,1,13,1,14,1,14,1,14,3,14,350,8,14,1,14,1,14,1,14,5,
+		14,355,8,14,10,14,12,14,358,9,14,1,14,1,14,3,14,362,8,14,1,14,1,14,1,15,
+		1,15,3,15,368,8,15,1,15,1,15,5,15,372,8,15,10,15,12,15,375,9,15,1,16,1,
+		16,1,16,3,16,380,8,16,1,16,3,16,383,8,16,1,16,3,16,386,8,16,1,16,3,16,
+		389,8,16,1,16,1,16,1,16,1,16,1,16,3,16,396,8,16,1,16,1,16,1,16,3,16,401,
+		8,16,3,16,403,8,16,3,16,405,8,16,1,17,1,17,1,17,1,17,1,17,3,17,412,8,17,
+		1,17,1,17,1,18,1,18,1,18,1,18,1,18,1,18,1,18,5,18,423,8,18,10,18,12,18,
+		426,9,18,1,18,1,18,1,18,1,18,3,18,432,8,18,3,18,434,8,18,3,18,436,8,18,
+		1,19,1,19,1,19,1,19,1,19,1,19,5,19,444,8,19,10,19,12,19,447,9,19,3,19,
+		449,8,19,1,19,3,19,452,8,19,1,19,3,19,455,8,19,1,20,1,20,1,20,1,20,3,20,
+		461,8,20,3,20,463,8,20,1,21,1,21,1,21,3,21,468,8,21,1,22,1,22,1,22,3,22,
+		473,8,22,1,22,1,22,1,22,5,22,478,8,22,10,22,12,22,481,9,22,1,23,3,23,484,
+		8,23,1,23,3,23,487,8,23,1,23,3,23,490,8,23,1,23,3,23,493,8,23,1,23,3,23,
+		496,8,23,1,24,1,24,1,24,3,24,501,8,24,1,24,1,24,1,25,1,25,3,25,507,8,25,
+		1,25,3,25,510,8,25,1,26,1,26,1,26,3,26,515,8,26,1,26,1,26,3,26,519,8,26,
+		1,27,1,27,3,27,523,8,27,1,28,1,28,1,28,1,28,5,28,529,8,28,10,28,12,28,
+		532,9,28,3,28,534,8,28,1,28,1,28,1,29,3,29,539,8,29,1,29,3,29,542,8,29,
+		1,29,1,29,3,29,546,8,29,1,29,1,29,3,29,550,8,29,1,29,3,29,553,8,29,1,29,
+		1,29,1,29,3,29,558,8,29,3,29,560,8,29,1,30,1,30,3,30,564,8,30,1,30,3,30,
+		567,8,30,1,31,1,31,1,31,3,31,572,8,31,1,31,1,31,1,31,3,31,577,8,31,1,32,
+		1,32,1,32,1,32,1,32,1,33,1,33,1,33,1,33,1,33,3,33,589,8,33,1,34,1,34,1,
+		34,5,34,594,8,34,10,34,12,34,597,9,34,1,35,1,35,1,35,1,35,1,35,1,35,1,
+		35,1,35,3,35,607,8,35,1,35,1,35,1,36,1,36,1,36,3,36,614,8,36,1,37,3,37,
+		617,8,37,1,37,1,37,1,37,1,37,5,37,623,8,37,10,37,12,37,626,9,37,1,37,1,
+		37,3,37,630,8,37,1,37,1,37,1,37,1,38,1,38,1,38,1,38,5,38,639,8,38,10,38,
+		12,38,642,9,38,1,38,1,38,1,38,1,39,1,39,1,39,1,39,1,40,1,40,1,40,1,40,
+		1,40,1,40,1,40,1,41,1,41,1,41,1,41,1,41,1,41,1,41,1,42,1,42,1,42,3,42,
+		668,8,42,1,43,1,43,1,43,1,44,1,44,1,44,1,44,1,44,1,44,1,44,3,44,680,8,
+		44,1,45,1,45,1,45,5,45,685,8,45,10,45,12,45,688,9,45,1,46,1,46,1,46,1,
+		46,1,46,1,46,1,46,1,46,1,46,1,46,1,46,3,46,701,8,46,1,46,1,46,1,47,1,47,
+		1,47,1,47,3,47,709,8,47,1,48,1,48,1,48,1,48,1,48,1,49,1,49,1,49,1,49,5,
+		49,720,8,49,10,49,12,49,723,9,49,1,49,1,49,3,49,727,8,49,1,49,1,49,1,49,
+		1,50,1,50,1,50,1,50,5,50,736,8,50,10,50,12,50,739,9,50,1,50,1,50,1,50,
+		1,51,1,51,1,51,1,51,1,52,1,52,1,52,1,52,1,52,1,52,1,52,1,53,1,53,1,53,
+		1,53,1,53,1,53,1,53,1,54,1,54,1,54,5,54,765,8,54,10,54,12,54,768,9,54,
+		1,55,1,55,1,55,3,55,773,8,55,1,56,1,56,1,56,1,56,1,56,1,56,1,56,1,56,1,
+		56,1,56,5,56,785,8,56,10,56,12,56,788,9,56,1,56,1,56,1,56,3,56,793,8,56,
+		1,57,1,57,1,57,1,57,1,57,3,57,800,8,57,3,57,802,8,57,1,58,1,58,1,58,5,
+		58,807,8,58,10,58,12,58,810,9,58,1,59,1,59,1,59,5,59,815,8,59,10,59,12,
+		59,818,9,59,1,60,3,60,821,8,60,1,60,1,60,1,60,3,60,826,8,60,1,61,3,61,
+		829,8,61,1,61,1,61,1,61,5,61,834,8,61,10,61,12,61,837,9,61,1,62,1,62,1,
+		62,5,62,842,8,62,10,62,12,62,845,9,62,1,63,1,63,1,63,3,63,850,8,63,1,64,
+		1,64,1,64,1,64,1,64,1,64,1,64,1,64,3,64,860,8,64,1,64,1,64,1,64,1,64,1,
+		64,1,64,1,64,5,64,869,8,64,10,64,12,64,872,9,64,1,64,1,64,1,64,1,64,1,
+		64,1,64,4,64,880,8,64,11,64,12,64,881,1,64,1,64,3,64,886,8,64,1,64,1,64,
+		3,64,890,8,64,1,65,1,65,1,65,1,65,4,65,896,8,65,11,65,12,65,897,1,65,1,
+		65,3,65,902,8,65,3,65,904,8,65,1,65,1,65,1,66,1,66,1,66,3,66,911,8,66,
+		1,66,1,66,3,66,915,8,66,1,67,1,67,1,67,1,67,1,68,1,68,3,68,923,8,68,1,
+		68,1,68,3,68,927,8,68,5,68,929,8,68,10,68,12,68,932,9,68,1,68,1,68,1,69,
+		1,69,1,69,5,69,939,8,69,10,69,12,69,942,9,69,1,70,1,70,1,70,1,70,5,70,
+		948,8,70,10,70,12,70,951,9,70,1,70,1,70,1,71,1,71,3,71,957,8,71,1,72,3,
+		72,960,8,72,1,72,1,72,1,72,5,72,965,8,72,10,72,12,72,968,9,72,1,73,1,73,
+		3,73,972,8,73,1,74,3,74,975,8,74,1,74,1,74,1,75,1,75,1,75,5,75,982,8,75,
+		10,75,12,75,985,9,75,1,76,1,76,1,77,3,77,990,8,77,1,77,3,77,993,8,77,1,
+		78,1,78,1,78,5,78,998,8,78,10,78,12,78,1001,9,78,1,79,1,79,1,79,3,79,1006,
+		8,79,1,79,2,483,495,0,80,0,2,4,6,8,10,12,14,16,18,20,22,24,26,28,30,32,
+		34,36,38,40,42,44,46,48,50,52,54,56,58,60,62,64,66,68,70,72,74,76,78,80,
+		82,84,86,88,90,92,94,96,98,100,102,104,106,108,110,112,114,116,118,120,
+		122,124,126,128,130,132,134,136,138,140,142,144,146,148,150,152,154,156,
+		158,0,13,2,0,31,31,48,48,2,0,28,28,49,49,2,0,35,35,42,42,1,0,46,47,2,0,
+		26,26,53,53,3,0,9,9,12,12,44,44,1,0,76,77,1,0,88,93,2,0,78,79,83,84,2,
+		0,80,81,85,86,2,0,82,82,87,87,3,0,11,11,33,33,48,48,2,0,60,65,94,94,1106,
+		0,165,1,0,0,0,2,175,1,0,0,0,4,178,1,0,0,0,6,182,1,0,0,0,8,188,1,0,0,0,
+		10,211,1,0,0,0,12,236,1,0,0,0,14,243,1,0,0,0,16,254,1,0,0,0,18,270,1,0,
+		0,0,20,273,1,0,0,0,22,285,1,0,0,0,24,332,1,0,0,0,26,334,1,0,0,0,28,349,
+		1,0,0,0,30,373,1,0,0,0,32,404,1,0,0,0,34,406,1,0,0,0,36,435,1,0,0,0,38,
+		437,1,0,0,0,40,462,1,0,0,0,42,464,1,0,0,0,44,469,1,0,0,0,46,483,1,0,0,
+		0,48,497,1,0,0,0,50,504,1,0,0,0,52,518,1,0,0,0,54,522,1,0,0,0,56,524,1,
+		0,0,0,58,559,1,0,0,0,60,561,1,0,0,0,62,568,1,0,0,0,64,578,1,0,0,0,66,583,
+		1,0,0,0,68,595,1,0,0,0,70,606,1,0,0,0,72,610,1,0,0,0,74,616,1,0,0,0,76,
+		634,1,0,0,0,78,646,1,0,0,0,80,650,1,0,0,0,82,657,1,0,0,0,84,664,1,0,0,
+		0,86,669,1,0,0,0,88,672,1,0,0,0,90,686,1,0,0,0,92,700,1,0,0,0,94,704,1,
+		0,0,0,96,710,1,0,0,0,98,715,1,0,0,0,100,731,1,0,0,0,102,743,1,0,0,0,104,
+		747,1,0,0,0,106,754,1,0,0,0,108,761,1,0,0,0,110,769,1,0,0,0,112,792,1,
+		0,0,0,114,794,1,0,0,0,116,803,1,0,0,0,118,811,1,0,0,0,120,820,1,0,0,0,
+		122,828,1,0,0,0,124,838,1,0,0,0,126,846,1,0,0,0,128,889,1,0,0,0,130,891,
+		1,0,0,0,132,910,1,0,0,0,134,916,1,0,0,0,136,920,1,0,0,0,138,935,1,0,0,
+		0,140,943,1,0,0,0,142,956,1,0,0,0,144,959,1,0,0,0,146,969,1,0,0,0,148,
+		974,1,0,0,0,150,978,1,0,0,0,152,986,1,0,0,0,154,989,1,0,0,0,156,994,1,
+		0,0,0,158,1002,1,0,0,0,160,162,5,59,0,0,161,163,3,150,75,0,162,161,1,0,
+		0,0,162,163,1,0,0,0,163,164,1,0,0,0,164,166,5,73,0,0,165,160,1,0,0,0,165,
+		166,1,0,0,0,166,170,1,0,0,0,167,169,3,6,3,0,168,167,1,0,0,0,169,172,1,
+		0,0,0,170,168,1,0,0,0,170,171,1,0,0,0,171,173,1,0,0,0,172,170,1,0,0,0,
+		173,174,5,0,0,1,174,1,1,0,0,0,175,176,3,56,28,0,176,177,5,0,0,1,177,3,
+		1,0,0,0,178,179,3,112,56,0,179,180,5,0,0,1,180,5,1,0,0,0,181,183,5,25,
+		0,0,182,181,1,0,0,0,182,183,1,0,0,0,183,184,1,0,0,0,184,185,3,8,4,0,185,
+		186,5,73,0,0,186,7,1,0,0,0,187,189,5,17,0,0,188,187,1,0,0,0,188,189,1,
+		0,0,0,189,190,1,0,0,0,190,208,3,10,5,0,191,199,3,152,76,0,192,196,5,76,
+		0,0,193,197,3,14,7,0,194,197,3,16,8,0,195,197,3,20,10,0,196,193,1,0,0,
+		0,196,194,1,0,0,0,196,195,1,0,0,0,197,200,1,0,0,0,198,200,3,12,6,0,199,
+		192,1,0,0,0,199,198,1,0,0,0,200,209,1,0,0,0,201,202,5,22,0,0,202,204,3,
+		152,76,0,203,205,3,56,28,0,204,203,1,0,0,0,204,205,1,0,0,0,205,206,1,0,
+		0,0,206,207,3,12,6,0,207,209,1,0,0,0,208,191,1,0,0,0,208,201,1,0,0,0,209,
+		9,1,0,0,0,210,212,5,45,0,0,211,210,1,0,0,0,211,212,1,0,0,0,212,233,1,0,
+		0,0,213,234,5,6,0,0,214,234,5,37,0,0,215,234,5,49,0,0,216,234,5,4,0,0,
+		217,234,5,56,0,0,218,234,5,43,0,0,219,234,5,28,0,0,220,222,5,21,0,0,221,
+		220,1,0,0,0,221,222,1,0,0,0,222,223,1,0,0,0,223,234,5,8,0,0,224,226,7,
+		0,0,0,225,227,5,39,0,0,226,225,1,0,0,0,226,227,1,0,0,0,227,228,1,0,0,0,
+		228,234,5,28,0,0,229,231,5,39,0,0,230,232,7,1,0,0,231,230,1,0,0,0,231,
+		232,1,0,0,0,232,234,1,0,0,0,233,213,1,0,0,0,233,214,1,0,0,0,233,215,1,
+		0,0,0,233,216,1,0,0,0,233,217,1,0,0,0,233,218,1,0,0,0,233,219,1,0,0,0,
+		233,221,1,0,0,0,233,224,1,0,0,0,233,229,1,0,0,0,234,11,1,0,0,0,235,237,
+		3,156,78,0,236,235,1,0,0,0,236,237,1,0,0,0,237,238,1,0,0,0,238,239,3,22,
+		11,0,239,240,5,18,0,0,240,241,3,152,76,0,241,13,1,0,0,0,242,244,7,2,0,
+		0,243,242,1,0,0,0,243,244,1,0,0,0,244,245,1,0,0,0,245,247,3,148,74,0,246,
+		248,3,140,70,0,247,246,1,0,0,0,247,248,1,0,0,0,248,250,1,0,0,0,249,251,
+		3,56,28,0,250,249,1,0,0,0,250,251,1,0,0,0,251,252,1,0,0,0,252,253,3,154,
+		77,0,253,15,1,0,0,0,254,255,5,19,0,0,255,265,5,66,0,0,256,261,3,18,9,0,
+		257,258,5,72,0,0,258,260,3,18,9,0,259,257,1,0,0,0,260,263,1,0,0,0,261,
+		259,1,0,0,0,261,262,1,0,0,0,262,266,1,0,0,0,263,261,1,0,0,0,264,266,5,
+		74,0,0,265,256,1,0,0,0,265,264,1,0,0,0,265,266,1,0,0,0,266,267,1,0,0,0,
+		267,268,5,67,0,0,268,269,3,154,77,0,269,17,1,0,0,0,270,271,3,152,76,0,
+		271,272,3,154,77,0,272,19,1,0,0,0,273,274,5,11,0,0,274,275,5,66,0,0,275,
+		278,3,148,74,0,276,277,5,72,0,0,277,279,3,152,76,0,278,276,1,0,0,0,279,
+		280,1,0,0,0,280,278,1,0,0,0,280,281,1,0,0,0,281,282,1,0,0,0,282,283,5,
+		67,0,0,283,284,3,154,77,0,284,21,1,0,0,0,285,289,3,30,15,0,286,288,3,24,
+		12,0,287,286,1,0,0,0,288,291,1,0,0,0,289,287,1,0,0,0,289,290,1,0,0,0,290,
+		301,1,0,0,0,291,289,1,0,0,0,292,298,3,26,13,0,293,294,3,158,79,0,294,295,
+		5,73,0,0,295,297,1,0,0,0,296,293,1,0,0,0,297,300,1,0,0,0,298,296,1,0,0,
+		0,298,299,1,0,0,0,299,302,1,0,0,0,300,298,1,0,0,0,301,292,1,0,0,0,301,
+		302,1,0,0,0,302,23,1,0,0,0,303,304,7,3,0,0,304,333,3,30,15,0,305,307,5,
+		33,0,0,306,305,1,0,0,0,306,307,1,0,0,0,307,330,1,0,0,0,308,309,5,20,0,
+		0,309,316,3,68,34,0,310,311,3,158,79,0,311,312,5,73,0,0,312,313,3,68,34,
+		0,313,315,1,0,0,0,314,310,1,0,0,0,315,318,1,0,0,0,316,314,1,0,0,0,316,
+		317,1,0,0,0,317,331,1,0,0,0,318,316,1,0,0,0,319,320,5,1,0,0,320,327,3,
+		90,45,0,321,322,3,158,79,0,322,323,5,73,0,0,323,324,3,90,45,0,324,326,
+		1,0,0,0,325,321,1,0,0,0,326,329,1,0,0,0,327,325,1,0,0,0,327,328,1,0,0,
+		0,328,331,1,0,0,0,329,327,1,0,0,0,330,308,1,0,0,0,330,319,1,0,0,0,331,
+		333,1,0,0,0,332,303,1,0,0,0,332,306,1,0,0,0,333,25,1,0,0,0,334,336,5,23,
+		0,0,335,337,5,95,0,0,336,335,1,0,0,0,336,337,1,0,0,0,337,339,1,0,0,0,338,
+		340,3,28,14,0,339,338,1,0,0,0,339,340,1,0,0,0,340,342,1,0,0,0,341,343,
+		3,158,79,0,342,341,1,0,0,0,342,343,1,0,0,0,343,344,1,0,0,0,344,345,5,73,
+		0,0,345,27,1,0,0,0,346,347,3,144,72,0,347,348,5,76,0,0,348,350,1,0,0,0,
+		349,346,1,0,0,0,349,350,1,0,0,0,350,351,1,0,0,0,351,356,3,152,76,0,352,
+		353,5,75,0,0,353,355,3,152,76,0,354,352,1,0,0,0,355,358,1,0,0,0,356,354,
+		1,0,0,0,356,357,1,0,0,0,357,359,1,0,0,0,358,356,1,0,0,0,359,361,5,66,0,
+		0,360,362,3,138,69,0,361,360,1,0,0,0,361,362,1,0,0,0,362,363,1,0,0,0,363,
+		364,5,67,0,0,364,29,1,0,0,0,365,368,3,32,16,0,366,368,3,158,79,0,367,365,
+		1,0,0,0,367,366,1,0,0,0,368,369,1,0,0,0,369,370,5,73,0,0,370,372,1,0,0,
+		0,371,367,1,0,0,0,372,375,1,0,0,0,373,371,1,0,0,0,373,374,1,0,0,0,374,
+		31,1,0,0,0,375,373,1,0,0,0,376,405,3,34,17,0,377,405,3,38,19,0,378,380,
+		5,50,0,0,379,378,1,0,0,0,379,380,1,0,0,0,380,382,1,0,0,0,381,383,5,25,
+		0,0,382,381,1,0,0,0,382,383,1,0,0,0,383,385,1,0,0,0,384,386,5,34,0,0,385,
+		384,1,0,0,0,385,386,1,0,0,0,386,388,1,0,0,0,387,389,5,41,0,0,388,387,1,
+		0,0,0,388,389,1,0,0,0,389,402,1,0,0,0,390,403,3,8,4,0,391,403,3,44,22,
+		0,392,395,5,51,0,0,393,396,3,8,4,0,394,396,3,44,22,0,395,393,1,0,0,0,395,
+		394,1,0,0,0,396,400,1,0,0,0,397,398,3,42,21,0,398,399,3,154,77,0,399,401,
+		1,0,0,0,400,397,1,0,0,0,400,401,1,0,0,0,401,403,1,0,0,0,402,390,1,0,0,
+		0,402,391,1,0,0,0,402,392,1,0,0,0,403,405,1,0,0,0,404,376,1,0,0,0,404,
+		377,1,0,0,0,404,379,1,0,0,0,405,33,1,0,0,0,406,407,5,30,0,0,407,411,3,
+		152,76,0,408,409,5,76,0,0,409,412,3,150,75,0,410,412,3,36,18,0,411,408,
+		1,0,0,0,411,410,1,0,0,0,411,412,1,0,0,0,412,413,1,0,0,0,413,414,3,154,
+		77,0,414,35,1,0,0,0,415,436,5,85,0,0,416,433,5,75,0,0,417,434,5,80,0,0,
+		418,419,5,70,0,0,419,424,3,152,76,0,420,421,5,72,0,0,421,423,3,152,76,
+		0,422,420,1,0,0,0,423,426,1,0,0,0,424,422,1,0,0,0,424,425,1,0,0,0,425,
+		427,1,0,0,0,426,424,1,0,0,0,427,428,5,71,0,0,428,434,1,0,0,0,429,431,3,
+		152,76,0,430,432,3,36,18,0,431,430,1,0,0,0,431,432,1,0,0,0,432,434,1,0,
+		0,0,433,417,1,0,0,0,433,418,1,0,0,0,433,429,1,0,0,0,434,436,1,0,0,0,435,
+		415,1,0,0,0,435,416,1,0,0,0,436,37,1,0,0,0,437,438,5,22,0,0,438,451,3,
+		148,74,0,439,448,5,66,0,0,440,445,3,40,20,0,441,442,5,72,0,0,442,444,3,
+		40,20,0,443,441,1,0,0,0,444,447,1,0,0,0,445,443,1,0,0,0,445,446,1,0,0,
+		0,446,449,1,0,0,0,447,445,1,0,0,0,448,440,1,0,0,0,448,449,1,0,0,0,449,
+		450,1,0,0,0,450,452,5,67,0,0,451,439,1,0,0,0,451,452,1,0,0,0,452,454,1,
+		0,0,0,453,455,3,158,79,0,454,453,1,0,0,0,454,455,1,0,0,0,455,39,1,0,0,
+		0,456,463,3,58,29,0,457,460,5,5,0,0,458,461,3,82,41,0,459,461,3,152,76,
+		0,460,458,1,0,0,0,460,459,1,0,0,0,461,463,1,0,0,0,462,456,1,0,0,0,462,
+		457,1,0,0,0,463,41,1,0,0,0,464,465,5,10,0,0,465,467,3,148,74,0,466,468,
+		3,56,28,0,467,466,1,0,0,0,467,468,1,0,0,0,468,43,1,0,0,0,469,470,3,46,
+		23,0,470,472,3,148,74,0,471,473,3,140,70,0,472,471,1,0,0,0,472,473,1,0,
+		0,0,473,474,1,0,0,0,474,479,3,48,24,0,475,476,5,72,0,0,476,478,3,48,24,
+		0,477,475,1,0,0,0,478,481,1,0,0,0,479,477,1,0,0,0,479,480,1,0,0,0,480,
+		45,1,0,0,0,481,479,1,0,0,0,482,484,5,62,0,0,483,484,1,0,0,0,483,482,1,
+		0,0,0,484,486,1,0,0,0,485,487,7,4,0,0,486,485,1,0,0,0,486,487,1,0,0,0,
+		487,489,1,0,0,0,488,490,7,5,0,0,489,488,1,0,0,0,489,490,1,0,0,0,490,492,
+		1,0,0,0,491,493,7,2,0,0,492,491,1,0,0,0,492,493,1,0,0,0,493,495,1,0,0,
+		0,494,496,5,63,0,0,495,496,1,0,0,0,495,494,1,0,0,0,496,47,1,0,0,0,497,
+		500,3,50,25,0,498,499,5,29,0,0,499,501,3,112,56,0,500,498,1,0,0,0,500,
+		501,1,0,0,0,501,502,1,0,0,0,502,503,3,154,77,0,503,49,1,0,0,0,504,506,
+		3,152,76,0,505,507,3,140,70,0,506,505,1,0,0,0,506,507,1,0,0,0,507,509,
+		1,0,0,0,508,510,3,52,26,0,509,508,1,0,0,0,509,510,1,0,0,0,510,51,1,0,0,
+		0,511,514,3,56,28,0,512,513,5,76,0,0,513,515,3,54,27,0,514,512,1,0,0,0,
+		514,515,1,0,0,0,515,519,1,0,0,0,516,517,7,6,0,0,517,519,3,54,27,0,518,
+		511,1,0,0,0,518,516,1,0,0,0,519,53,1,0,0,0,520,523,3,112,56,0,521,523,
+		5,5,0,0,522,520,1,0,0,0,522,521,1,0,0,0,523,55,1,0,0,0,524,533,5,66,0,
+		0,525,530,3,58,29,0,526,527,5,72,0,0,527,529,3,58,29,0,528,526,1,0,0,0,
+		529,532,1,0,0,0,530,528,1,0,0,0,530,531,1,0,0,0,531,534,1,0,0,0,532,530,
+		1,0,0,0,533,525,1,0,0,0,533,534,1,0,0,0,534,535,1,0,0,0,535,536,5,67,0,
+		0,536,57,1,0,0,0,537,539,5,13,0,0,538,537,1,0,0,0,538,539,1,0,0,0,539,
+		541,1,0,0,0,540,542,5,25,0,0,541,540,1,0,0,0,541,542,1,0,0,0,542,545,1,
+		0,0,0,543,546,3,60,30,0,544,546,3,62,31,0,545,543,1,0,0,0,545,544,1,0,
+		0,0,546,560,1,0,0,0,547,549,5,50,0,0,548,550,5,13,0,0,549,548,1,0,0,0,
+		549,550,1,0,0,0,550,552,1,0,0,0,551,553,5,25,0,0,552,551,1,0,0,0,552,553,
+		1,0,0,0,553,557,1,0,0,0,554,558,3,66,33,0,555,558,3,64,32,0,556,558,3,
+		62,31,0,557,554,1,0,0,0,557,555,1,0,0,0,557,556,1,0,0,0,558,560,1,0,0,
+		0,559,538,1,0,0,0,559,547,1,0,0,0,560,59,1,0,0,0,561,563,3,150,75,0,562,
+		564,3,52,26,0,563,562,1,0,0,0,563,564,1,0,0,0,564,566,1,0,0,0,565,567,
+		3,156,78,0,566,565,1,0,0,0,566,567,1,0,0,0,567,61,1,0,0,0,568,571,5,51,
+		0,0,569,572,3,66,33,0,570,572,3,64,32,0,571,569,1,0,0,0,571,570,1,0,0,
+		0,572,576,1,0,0,0,573,574,3,42,21,0,574,575,3,154,77,0,575,577,1,0,0,0,
+		576,573,1,0,0,0,576,577,1,0,0,0,577,63,1,0,0,0,578,579,3,46,23,0,579,580,
+		3,148,74,0,580,581,3,50,25,0,581,582,3,154,77,0,582,65,1,0,0,0,583,584,
+		3,10,5,0,584,585,3,152,76,0,585,588,5,76,0,0,586,589,3,14,7,0,587,589,
+		3,16,8,0,588,586,1,0,0,0,588,587,1,0,0,0,589,67,1,0,0,0,590,591,3,70,35,
+		0,591,592,5,73,0,0,592,594,1,0,0,0,593,590,1,0,0,0,594,597,1,0,0,0,595,
+		593,1,0,0,0,595,596,1,0,0,0,596,69,1,0,0,0,597,595,1,0,0,0,598,607,3,72,
+		36,0,599,607,3,74,37,0,600,607,3,80,40,0,601,607,3,76,38,0,602,607,3,82,
+		41,0,603,607,3,84,42,0,604,607,3,86,43,0,605,607,3,88,44,0,606,598,1,0,
+		0,0,606,599,1,0,0,0,606,600,1,0,0,0,606,601,1,0,0,0,606,602,1,0,0,0,606,
+		603,1,0,0,0,606,604,1,0,0,0,606,605,1,0,0,0,607,608,1,0,0,0,608,609,3,
+		154,77,0,609,71,1,0,0,0,610,613,3,114,57,0,611,612,5,76,0,0,612,614,3,
+		112,56,0,613,611,1,0,0,0,613,614,1,0,0,0,614,73,1,0,0,0,615,617,5,62,0,
+		0,616,615,1,0,0,0,616,617,1,0,0,0,617,618,1,0,0,0,618,619,5,29,0,0,619,
+		624,3,78,39,0,620,621,5,15,0,0,621,623,3,78,39,0,622,620,1,0,0,0,623,626,
+		1,0,0,0,624,622,1,0,0,0,624,625,1,0,0,0,625,629,1,0,0,0,626,624,1,0,0,
+		0,627,628,5,14,0,0,628,630,3,68,34,0,629,627,1,0,0,0,629,630,1,0,0,0,630,
+		631,1,0,0,0,631,632,5,18,0,0,632,633,5,29,0,0,633,75,1,0,0,0,634,635,5,
+		57,0,0,635,640,3,78,39,0,636,637,5,16,0,0,637,639,3,78,39,0,638,636,1,
+		0,0,0,639,642,1,0,0,0,640,638,1,0,0,0,640,641,1,0,0,0,641,643,1,0,0,0,
+		642,640,1,0,0,0,643,644,5,18,0,0,644,645,5,57,0,0,645,77,1,0,0,0,646,647,
+		3,112,56,0,647,648,5,54,0,0,648,649,3,68,34,0,649,79,1,0,0,0,650,651,5,
+		27,0,0,651,652,3,108,54,0,652,653,5,36,0,0,653,654,3,68,34,0,654,655,5,
+		18,0,0,655,656,5,27,0,0,656,81,1,0,0,0,657,658,5,7,0,0,658,659,5,66,0,
+		0,659,660,3,144,72,0,660,661,5,72,0,0,661,662,3,144,72,0,662,663,5,67,
+		0,0,663,83,1,0,0,0,664,665,5,61,0,0,665,667,3,144,72,0,666,668,3,56,28,
+		0,667,666,1,0,0,0,667,668,1,0,0,0,668,85,1,0,0,0,669,670,5,64,0,0,670,
+		671,3,144,72,0,671,87,1,0,0,0,672,673,5,65,0,0,673,674,3,144,72,0,674,
+		675,5,66,0,0,675,676,3,112,56,0,676,679,5,67,0,0,677,678,5,60,0,0,678,
+		680,3,112,56,0,679,677,1,0,0,0,679,680,1,0,0,0,680,89,1,0,0,0,681,682,
+		3,92,46,0,682,683,5,73,0,0,683,685,1,0,0,0,684,681,1,0,0,0,685,688,1,0,
+		0,0,686,684,1,0,0,0,686,687,1,0,0,0,687,91,1,0,0,0,688,686,1,0,0,0,689,
+		701,3,94,47,0,690,701,3,96,48,0,691,701,3,98,49,0,692,701,3,104,52,0,693,
+		701,3,106,53,0,694,701,3,100,50,0,695,701,5,5,0,0,696,701,5,52,0,0,697,
+		701,3,84,42,0,698,701,3,86,43,0,699,701,3,88,44,0,700,689,1,0,0,0,700,
+		690,1,0,0,0,700,691,1,0,0,0,700,692,1,0,0,0,700,693,1,0,0,0,700,694,1,
+		0,0,0,700,695,1,0,0,0,700,696,1,0,0,0,700,697,1,0,0,0,700,698,1,0,0,0,
+		700,699,1,0,0,0,701,702,1,0,0,0,702,703,3,154,77,0,703,93,1,0,0,0,704,
+		708,3,144,72,0,705,706,5,77,0,0,706,709,3,112,56,0,707,709,3,130,65,0,
+		708,705,1,0,0,0,708,707,1,0,0,0,709,95,1,0,0,0,710,711,3,136,68,0,711,
+		712,5,77,0,0,712,713,3,144,72,0,713,714,3,130,65,0,714,97,1,0,0,0,715,
+		716,5,29,0,0,716,721,3,102,51,0,717,718,5,15,0,0,718,720,3,102,51,0,719,
+		717,1,0,0,0,720,723,1,0,0,0,721,719,1,0,0,0,721,722,1,0,0,0,722,726,1,
+		0,0,0,723,721,1,0,0,0,724,725,5,14,0,0,725,727,3,90,45,0,726,724,1,0,0,
+		0,726,727,1,0,0,0,727,728,1,0,0,0,728,729,5,18,0,0,729,730,5,29,0,0,730,
+		99,1,0,0,0,731,732,5,57,0,0,732,737,3,102,51,0,733,734,5,16,0,0,734,736,
+		3,102,51,0,735,733,1,0,0,0,736,739,1,0,0,0,737,735,1,0,0,0,737,738,1,0,
+		0,0,738,740,1,0,0,0,739,737,1,0,0,0,740,741,5,18,0,0,741,742,5,57,0,0,
+		742,101,1,0,0,0,743,744,3,112,56,0,744,745,5,54,0,0,745,746,3,90,45,0,
+		746,103,1,0,0,0,747,748,5,27,0,0,748,749,3,108,54,0,749,750,5,36,0,0,750,
+		751,3,90,45,0,751,752,5,18,0,0,752,753,5,27,0,0,753,105,1,0,0,0,754,755,
+		5,58,0,0,755,756,3,112,56,0,756,757,5,36,0,0,757,758,3,90,45,0,758,759,
+		5,18,0,0,759,760,5,58,0,0,760,107,1,0,0,0,761,766,3,110,55,0,762,763,5,
+		72,0,0,763,765,3,110,55,0,764,762,1,0,0,0,765,768,1,0,0,0,766,764,1,0,
+		0,0,766,767,1,0,0,0,767,109,1,0,0,0,768,766,1,0,0,0,769,772,3,152,76,0,
+		770,771,5,32,0,0,771,773,3,112,56,0,772,770,1,0,0,0,772,773,1,0,0,0,773,
+		111,1,0,0,0,774,793,3,114,57,0,775,776,5,29,0,0,776,777,3,112,56,0,777,
+		778,5,54,0,0,778,786,3,112,56,0,779,780,5,15,0,0,780,781,3,112,56,0,781,
+		782,5,54,0,0,782,783,3,112,56,0,783,785,1,0,0,0,784,779,1,0,0,0,785,788,
+		1,0,0,0,786,784,1,0,0,0,786,787,1,0,0,0,787,789,1,0,0,0,788,786,1,0,0,
+		0,789,790,5,14,0,0,790,791,3,112,56,0,791,793,1,0,0,0,792,774,1,0,0,0,
+		792,775,1,0,0,0,793,113,1,0,0,0,794,801,3,116,58,0,795,796,5,74,0,0,796,
+		799,3,116,58,0,797,798,5,74,0,0,798,800,3,116,58,0,799,797,1,0,0,0,799,
+		800,1,0,0,0,800,802,1,0,0,0,801,795,1,0,0,0,801,802,1,0,0,0,802,115,1,
+		0,0,0,803,808,3,118,59,0,804,805,5,40,0,0,805,807,3,118,59,0,806,804,1,
+		0,0,0,807,810,1,0,0,0,808,806,1,0,0,0,808,809,1,0,0,0,809,117,1,0,0,0,
+		810,808,1,0,0,0,811,816,3,120,60,0,812,813,5,2,0,0,813,815,3,120,60,0,
+		814,812,1,0,0,0,815,818,1,0,0,0,816,814,1,0,0,0,816,817,1,0,0,0,817,119,
+		1,0,0,0,818,816,1,0,0,0,819,821,5,38,0,0,820,819,1,0,0,0,820,821,1,0,0,
+		0,821,822,1,0,0,0,822,825,3,122,61,0,823,824,7,7,0,0,824,826,3,122,61,
+		0,825,823,1,0,0,0,825,826,1,0,0,0,826,121,1,0,0,0,827,829,7,8,0,0,828,
+		827,1,0,0,0,828,829,1,0,0,0,829,830,1,0,0,0,830,835,3,124,62,0,831,832,
+		7,8,0,0,832,834,3,124,62,0,833,831,1,0,0,0,834,837,1,0,0,0,835,833,1,0,
+		0,0,835,836,1,0,0,0,836,123,1,0,0,0,837,835,1,0,0,0,838,843,3,126,63,0,
+		839,840,7,9,0,0,840,842,3,126,63,0,841,839,1,0,0,0,842,845,1,0,0,0,843,
+		841,1,0,0,0,843,844,1,0,0,0,844,125,1,0,0,0,845,843,1,0,0,0,846,849,3,
+		128,64,0,847,848,7,10,0,0,848,850,3,128,64,0,849,847,1,0,0,0,849,850,1,
+		0,0,0,850,127,1,0,0,0,851,890,5,96,0,0,852,890,5,97,0,0,853,890,5,95,0,
+		0,854,890,5,24,0,0,855,890,5,55,0,0,856,890,5,18,0,0,857,859,3,144,72,
+		0,858,860,3,130,65,0,859,858,1,0,0,0,859,860,1,0,0,0,860,890,1,0,0,0,861,
+		862,7,11,0,0,862,890,3,130,65,0,863,890,3,136,68,0,864,865,5,68,0,0,865,
+		870,3,138,69,0,866,867,5,73,0,0,867,869,3,138,69,0,868,866,1,0,0,0,869,
+		872,1,0,0,0,870,868,1,0,0,0,870,871,1,0,0,0,871,873,1,0,0,0,872,870,1,
+		0,0,0,873,874,5,69,0,0,874,890,1,0,0,0,875,876,5,70,0,0,876,885,3,112,
+		56,0,877,878,5,72,0,0,878,880,3,112,56,0,879,877,1,0,0,0,880,881,1,0,0,
+		0,881,879,1,0,0,0,881,882,1,0,0,0,882,886,1,0,0,0,883,884,5,27,0,0,884,
+		886,3,108,54,0,885,879,1,0,0,0,885,883,1,0,0,0,885,886,1,0,0,0,886,887,
+		1,0,0,0,887,888,5,71,0,0,888,890,1,0,0,0,889,851,1,0,0,0,889,852,1,0,0,
+		0,889,853,1,0,0,0,889,854,1,0,0,0,889,855,1,0,0,0,889,856,1,0,0,0,889,
+		857,1,0,0,0,889,861,1,0,0,0,889,863,1,0,0,0,889,864,1,0,0,0,889,875,1,
+		0,0,0,890,129,1,0,0,0,891,903,5,66,0,0,892,901,3,132,66,0,893,894,5,72,
+		0,0,894,896,3,132,66,0,895,893,1,0,0,0,896,897,1,0,0,0,897,895,1,0,0,0,
+		897,898,1,0,0,0,898,902,1,0,0,0,899,900,5,27,0,0,900,902,3,108,54,0,901,
+		895,1,0,0,0,901,899,1,0,0,0,901,902,1,0,0,0,902,904,1,0,0,0,903,892,1,
+		0,0,0,903,904,1,0,0,0,904,905,1,0,0,0,905,906,5,67,0,0,906,131,1,0,0,0,
+		907,908,3,152,76,0,908,909,5,76,0,0,909,911,1,0,0,0,910,907,1,0,0,0,910,
+		911,1,0,0,0,911,914,1,0,0,0,912,915,3,112,56,0,913,915,3,134,67,0,914,
+		912,1,0,0,0,914,913,1,0,0,0,915,133,1,0,0,0,916,917,5,28,0,0,917,918,3,
+		148,74,0,918,919,3,130,65,0,919,135,1,0,0,0,920,922,5,66,0,0,921,923,3,
+		112,56,0,922,921,1,0,0,0,922,923,1,0,0,0,923,930,1,0,0,0,924,926,5,72,
+		0,0,925,927,3,112,56,0,926,925,1,0,0,0,926,927,1,0,0,0,927,929,1,0,0,0,
+		928,924,1,0,0,0,929,932,1,0,0,0,930,928,1,0,0,0,930,931,1,0,0,0,931,933,
+		1,0,0,0,932,930,1,0,0,0,933,934,5,67,0,0,934,137,1,0,0,0,935,940,3,112,
+		56,0,936,937,5,72,0,0,937,939,3,112,56,0,938,936,1,0,0,0,939,942,1,0,0,
+		0,940,938,1,0,0,0,940,941,1,0,0,0,941,139,1,0,0,0,942,940,1,0,0,0,943,
+		944,5,68,0,0,944,949,3,142,71,0,945,946,5,72,0,0,946,948,3,142,71,0,947,
+		945,1,0,0,0,948,951,1,0,0,0,949,947,1,0,0,0,949,950,1,0,0,0,950,952,1,
+		0,0,0,951,949,1,0,0,0,952,953,5,69,0,0,953,141,1,0,0,0,954,957,5,74,0,
+		0,955,957,3,112,56,0,956,954,1,0,0,0,956,955,1,0,0,0,957,143,1,0,0,0,958,
+		960,5,75,0,0,959,958,1,0,0,0,959,960,1,0,0,0,960,961,1,0,0,0,961,966,3,
+		146,73,0,962,963,5,75,0,0,963,965,3,146,73,0,964,962,1,0,0,0,965,968,1,
+		0,0,0,966,964,1,0,0,0,966,967,1,0,0,0,967,145,1,0,0,0,968,966,1,0,0,0,
+		969,971,3,152,76,0,970,972,3,140,70,0,971,970,1,0,0,0,971,972,1,0,0,0,
+		972,147,1,0,0,0,973,975,5,75,0,0,974,973,1,0,0,0,974,975,1,0,0,0,975,976,
+		1,0,0,0,976,977,3,150,75,0,977,149,1,0,0,0,978,983,3,152,76,0,979,980,
+		5,75,0,0,980,982,3,152,76,0,981,979,1,0,0,0,982,985,1,0,0,0,983,981,1,
+		0,0,0,983,984,1,0,0,0,984,151,1,0,0,0,985,983,1,0,0,0,986,987,7,12,0,0,
+		987,153,1,0,0,0,988,990,3,156,78,0,989,988,1,0,0,0,989,990,1,0,0,0,990,
+		992,1,0,0,0,991,993,3,158,79,0,992,991,1,0,0,0,992,993,1,0,0,0,993,155,
+		1,0,0,0,994,999,5,95,0,0,995,996,5,78,0,0,996,998,5,95,0,0,997,995,1,0,
+		0,0,998,1001,1,0,0,0,999,997,1,0,0,0,999,1000,1,0,0,0,1000,157,1,0,0,0,
+		1001,999,1,0,0,0,1002,1005,5,3,0,0,1003,1006,5,100,0,0,1004,1006,3,56,
+		28,0,1005,1003,1,0,0,0,1005,1004,1,0,0,0,1006,159,1,0,0,0,138,162,165,
+		170,182,188,196,199,204,208,211,221,226,231,233,236,243,247,250,261,265,
+		280,289,298,301,306,316,327,330,332,336,339,342,349,356,361,367,373,379,
+		382,385,388,395,400,402,404,411,424,431,433,435,445,448,451,454,460,462,
+		467,472,479,483,486,489,492,495,500,506,509,514,518,522,530,533,538,541,
+		545,549,552,557,559,563,566,571,576,588,595,606,613,616,624,629,640,667,
+		679,686,700,708,721,726,737,766,772,786,792,799,801,808,816,820,825,828,
+		835,843,849,859,870,881,885,889,897,901,903,910,914,922,926,930,940,949,
+		956,959,966,971,974,983,989,992,999,1005
 	};
 
 	public static readonly ATN _ATN =

@@ -3,6 +3,7 @@ using EqSim.Functions.Tree;
 using EqSim.Language.Scalars;
 using EqSim.Language.Sets;
 using EqSim.Language.Structure;
+using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Instances;
@@ -50,6 +51,15 @@ internal sealed class Bindings(
 
     public int SizeFromValue(Slot slot, int dimension)
     {
+        if (slot.Typed.Binding is { Expression: { } expression } binding && MixesStreams(expression))
+        {
+            var frame = new Activation(tree.InstanceOf(binding.Scope, slot.Parent, expression.Span))
+            {
+                IsForSizes = true,
+            };
+            return evaluator.Evaluate(expression, frame).Sizes[binding.SplitRank + dimension];
+        }
+
         if (Unchecked(slot) is { IsNone: false } value)
         {
             return value.Sizes[dimension];
@@ -98,6 +108,12 @@ internal sealed class Bindings(
     /// <summary>Section 8.6: a fixed parameter without a value takes its start value.</summary>
     public Expr OfParameter(Slot slot, int offset) =>
         overrides.InSet(slot, offset, attribute: null, OfAllElements(slot, offset))!;
+
+    // Their values are known only once all is connected, which needs the sizes.
+    private static bool MixesStreams(TypedExpression expression) =>
+        TreeWalker
+            .Descendants(expression)
+            .Any(node => node is ModelOperation { Operator: ModelOperator.InStream or ModelOperator.ActualStream });
 
     private Expr OfAllElements(Slot slot, int offset)
     {

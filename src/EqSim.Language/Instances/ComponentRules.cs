@@ -91,6 +91,7 @@ internal static class ComponentRules
             );
         }
 
+        CheckFixedConnector(component);
         CheckRedeclaredClasses(type);
         CheckAgainstOwner(component);
     }
@@ -221,11 +222,28 @@ internal static class ComponentRules
             return "is a flow or a stream, so it must be Real";
         }
 
-        bool isFixedConnector =
-            component.IsConnector
-            && component.Variability <= Variability.Parameter
-            && !type.Lineage.Any(node => node.IsRecord)
-            && parent is not { Variability: <= Variability.Parameter };
-        return isFixedConnector ? "is a connector, which cannot be a parameter or a constant" : null;
+        return null;
+    }
+
+    private static void CheckFixedConnector(ComponentNode component)
+    {
+        if (
+            component
+                is {
+                    IsConnector: true,
+                    Variability: <= Variability.Parameter,
+                    Parent: not { Variability: <= Variability.Parameter }
+                }
+            && !component.Class.Lineage.Any(node => node.IsRecord)
+        )
+        {
+            var violation = new EqSimException(
+                SemanticCodes.InvalidPrefix,
+                $"'{component.FullName}' is a connector, which cannot be a parameter or a constant.",
+                component.Span,
+                "Remove the prefix."
+            );
+            Leniency.Report(component.Global, component.IsPrimitive ? component.Span : throw violation, violation);
+        }
     }
 }

@@ -37,9 +37,9 @@ internal sealed class ClassBuilder
     public void BuildLastItem(ParserRuleContext rule)
     {
         int last = rule.ChildCount - 1;
-        if (rule is ElementListContext)
+        if (rule is ElementListContext && rule.children[last] is ElementContext element)
         {
-            rule.children[last] = new Built<ElementSyntax[]>(Elements((ElementContext)rule.children[last]));
+            rule.children[last] = new Built<ElementSyntax[]>(Elements(element));
         }
         else if (rule is EquationListContext)
         {
@@ -76,7 +76,7 @@ internal sealed class ClassBuilder
         {
             Prefixes = prefixes | rule.classPrefixes().OwnPrefixes(),
             Description = Text(specifier.descriptionString()),
-            Annotation = Annotation(specifier.composition().annotationClause()),
+            Annotation = ClassAnnotation(specifier.composition()),
         };
     }
 
@@ -124,15 +124,7 @@ internal sealed class ClassBuilder
             }
             else
             {
-                var body = (ParserRuleContext)section.children[section.ChildCount - 1];
-                sections.Add(
-                    new SectionSyntax(
-                        body is StatementListContext,
-                        section.Start.Type == Initial,
-                        clauses.Clauses(body),
-                        section.SpanIn(file)
-                    )
-                );
+                sections.Add(Section(section));
             }
         }
 
@@ -140,6 +132,30 @@ internal sealed class ClassBuilder
         {
             External = rule.externalClause() is { } external ? External(external) : null,
         };
+    }
+
+    // The class's annotations cut it into several lists.
+    private SectionSyntax Section(SectionContext rule)
+    {
+        ParserRuleContext[] lists = [.. rule.equationList(), .. rule.statementList()];
+        return new SectionSyntax(
+            lists[0] is StatementListContext,
+            rule.Start.Type == Initial,
+            [.. lists.SelectMany(clauses.Clauses)],
+            From(rule, Array.FindLast(lists, list => list.ChildCount > 0) ?? lists[0])
+        );
+    }
+
+    private AnnotationSyntax? ClassAnnotation(CompositionContext rule)
+    {
+        List<AnnotationClauseContext> parts = [.. rule.elementList().annotationClause()];
+        foreach (SectionContext section in rule.section())
+        {
+            parts.AddRange(section.elementList()?.annotationClause() ?? section.annotationClause());
+        }
+
+        parts.AddRange(rule.annotationClause());
+        return parts.Count == 0 ? null : AnnotationSyntax.Join(parts.ConvertAll(part => Annotation(part)!));
     }
 
     private ExternalSyntax External(ExternalClauseContext rule)
@@ -159,10 +175,13 @@ internal sealed class ClassBuilder
     {
         for (int index = 0; index < list.ChildCount; index += 2)
         {
-            foreach (
-                ElementSyntax element in (list.children[index] as Built<ElementSyntax[]>)?.Syntax
-                    ?? Elements((ElementContext)list.children[index])
-            )
+            ElementSyntax[] declared = list.children[index] switch
+            {
+                Built<ElementSyntax[]> built => built.Syntax,
+                ElementContext rule => Elements(rule),
+                _ => [],
+            };
+            foreach (ElementSyntax element in declared)
             {
                 elements.Add(isProtected ? element with { IsProtected = true } : element);
             }

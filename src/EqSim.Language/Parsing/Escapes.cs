@@ -20,7 +20,7 @@ internal static class Escapes
             _ => null,
         };
 
-    /// <summary>The value of a valid string literal, given with its quotes.</summary>
+    /// <summary>The value of a string literal, given with its quotes. What is no escape stays as it is.</summary>
     public static string StringValue(ReadOnlySpan<char> literal) =>
         Replace(literal.Slice(1, literal.Length - 2), onlyRedundant: false);
 
@@ -45,9 +45,9 @@ internal static class Escapes
 
             char escaped = text[++index];
             _ =
-                onlyRedundant && escaped is not ('?' or '"')
-                    ? result.Append('\\').Append(escaped)
-                    : result.Append(Meaning(escaped)!.Value);
+                Meaning(escaped) is { } meaning && (!onlyRedundant || escaped is '?' or '"')
+                    ? result.Append(meaning)
+                    : result.Append('\\').Append(escaped);
         }
 
         return result.ToString();

@@ -140,7 +140,7 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : IToken
     private int ScanString()
     {
         int start = position;
-        return TrySkipQuoted('"', checksEscapes: true)
+        return TrySkipQuoted('"', checksEscapes: false)
             ? StringLiteral
             : throw Error(
                 SyntaxCodes.Unterminated,
@@ -200,10 +200,10 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : IToken
             {
                 throw Error(
                     SyntaxCodes.UnknownEscape,
-                    $"A backslash cannot be followed by {Describe(position)}.",
+                    $"In a quoted name, a backslash cannot be followed by {Describe(position)}.",
                     position - 1,
                     2,
-                    "Write \\\\ for a backslash; a file path can use / instead."
+                    "Write \\\\ for a backslash."
                 );
             }
 

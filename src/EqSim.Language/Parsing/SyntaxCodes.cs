@@ -24,7 +24,7 @@ public static class SyntaxCodes
     /// <summary>A character belongs to no token.</summary>
     public const int UnexpectedCharacter = 1007;
 
-    /// <summary>A backslash starts no escape.</summary>
+    /// <summary>A backslash in a quoted name starts no escape.</summary>
     public const int UnknownEscape = 1008;
 
     /// <summary>Constructs are nested more deeply, or chained further, than the compiler follows.</summary>

@@ -189,19 +189,6 @@ internal sealed class SyntaxErrorExplainer(ModelicaParser parser, SourceFile fil
             parser.Context is LongSpecifierContext
             || Inside<ComponentClauseContext>() && !Inside<ComponentDeclarationContext>()
             || parser.Context is IdentifierContext;
-        if (
-            parser.Context is LongSpecifierContext section
-            && section.composition()?.annotationClause() is { } annotation
-        )
-        {
-            return At(
-                annotation.Start,
-                SyntaxCodes.UnexpectedToken,
-                "A class's own annotation must be the last thing in it.",
-                "Move it to just before the class's 'end'."
-            );
-        }
-
         if (IsPrefix(found.Type) && IsPrefix(Previous.Type))
         {
             return Unexpected(

@@ -62,6 +62,9 @@ internal sealed class Activation(Instance scope)
     /// </summary>
     public bool MayNameAbsent { get; set; }
 
+    /// <summary>Whether only the sizes of the result are used, which need no connections.</summary>
+    public bool IsForSizes { get; init; }
+
     /// <summary>Those of the enclosing for-clauses, outermost first.</summary>
     public IReadOnlyList<Local> Iterators { get; private set; } = [];
 
@@ -132,6 +135,15 @@ internal sealed class Activation(Instance scope)
 
     /// <summary>A point to return to.</summary>
     public int Mark() => (journal ??= []).Count;
+
+    /// <summary>The present values of what has been set since a mark.</summary>
+    public IEnumerable<SymbolicValue> ChangedSince(int mark) =>
+        journal!
+            .Skip(mark)
+            .Select(entry => entry.Key)
+            .Distinct()
+            .Select(key => this[key])
+            .Where(value => !value.IsNone);
 
     /// <summary>Takes back the changes since a mark, and returns the values that they had led to.</summary>
     public Dictionary<object, SymbolicValue> Undo(int mark)

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
 using EqSim.Functions.Tree;
+using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Language.Sets;
 using EqSim.Language.Structure;
@@ -171,6 +172,17 @@ internal sealed class Scalariser(
                     [(left, DataType.String), (right!, DataType.String)],
                     inputs => Build.Operation(node.Op, node.Type.Element, node.Span, inputs)
                 );
+        }
+
+        // A function's Integer result can change between events, but not once it has been rounded (section 3.8.4).
+        if (
+            frame.HasEvents
+            && node.Op.IsRounding()
+            && operandType == PrimitiveType.Integer
+            && VariabilityRules.Of(node.Operands[0]) == Variability.Continuous
+        )
+        {
+            return StepwiseResults.WithEvents(left, operandType);
         }
 
         Expr result = right is null ? pool.Apply(node.Op, left) : pool.Apply(node.Op, left, right);

@@ -13,7 +13,7 @@ internal sealed class CallClauseTyper(Typer typer)
         name is "assert" or "terminate" or "reinit" || IsGraphOperator(name) || ClockTyper.IsTransition(name);
 
     public static bool IsGraphOperator(string name) =>
-        name is "Connections.branch" or "Connections.root" or "Connections.potentialRoot";
+        name is "Connections.branch" or "Connections.root" or "Connections.potentialRoot" or "Connections.uniqueRoot";
 
     public IEnumerable<TypedStatement> Type(CallSyntax call, TypingScope scope)
     {
@@ -116,6 +116,7 @@ internal sealed class CallClauseTyper(Typer typer)
         GraphOperator kind =
             name == "Connections.branch" ? GraphOperator.Branch
             : name == "Connections.root" ? GraphOperator.Root
+            : name == "Connections.uniqueRoot" ? GraphOperator.UniqueRoot
             : GraphOperator.PotentialRoot;
         List<ExpressionSyntax> arguments =
         [
@@ -138,6 +139,8 @@ internal sealed class CallClauseTyper(Typer typer)
         TypedExpression? second =
             arguments.Count < 2 ? null
             : kind == GraphOperator.Branch ? typer.References.Connector(arguments[1], scope)
+            : kind == GraphOperator.UniqueRoot
+                ? typer.Expressions.Type(arguments[1], scope, DataType.String, "The message")
             : VariabilityRules.RequireParameter(
                 typer.Expressions.Type(arguments[1], scope, DataType.Real, "The priority"),
                 "The priority"

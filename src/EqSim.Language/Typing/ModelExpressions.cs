@@ -97,9 +97,14 @@ internal enum GraphOperator
     Branch,
     Root,
     PotentialRoot,
+
+    /// <summary>Not in the specification: a root, or a vector of them, that no other may be joined to.</summary>
+    UniqueRoot,
 }
 
-/// <param name="Second">The other end of a branch, or the priority of a potential root.</param>
+/// <param name="Second">
+/// The other end of a branch, the priority of a potential root, or the message of a unique one.
+/// </param>
 internal sealed record GraphStatement(
     GraphOperator Operator,
     ComponentReference Node,

@@ -29,6 +29,7 @@ internal sealed class ModelOperatorTyper(Typer typer)
         "actualStream",
         "Connections.isRoot",
         "Connections.rooted",
+        "Connections.uniqueRootIndices",
         "rooted",
         "getInstanceName",
         "received",
@@ -55,6 +56,16 @@ internal sealed class ModelOperatorTyper(Typer typer)
         if (name is "cardinality" or "Connections.isRoot" or "Connections.rooted" or "rooted")
         {
             return OnConnector(name, call, scope);
+        }
+
+        if (name == "Connections.uniqueRootIndices")
+        {
+            throw new EqSimException(
+                SemanticCodes.UnsupportedConstruct,
+                $"'{name}' is not part of Modelica, and is not supported.",
+                span,
+                "For parallel branches, use Modelica.StateGraph or a state machine."
+            );
         }
 
         CallArguments arguments = typer.Calls.ArgumentsOf(call, scope);

@@ -287,10 +287,9 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
         ReferenceStep[] steps = element is null ? [] : [.. element.Steps.Take(element.Steps.Count - 1)];
         while (true)
         {
-            // A part of another component may be named while it is present, as libraries do and other tools allow.
             if (!isConnection && (steps.Length == 0 || component.IsDeselected))
             {
-                RefuseConditional(component, syntax.Span);
+                CheckConditional(component, syntax.Span);
             }
 
             if (component.IsOuter)
@@ -364,17 +363,29 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
             "Ports are connected and sent to as a whole. Only the messages at an input can be read."
         );
 
-    private static void RefuseConditional(ComponentNode component, SourceSpan span)
+    /// <summary>
+    /// Section 4.4.5. Libraries name conditional components while those are present, and other tools let them. One
+    /// that is absent is refused where the name is evaluated.
+    /// </summary>
+    private static void CheckConditional(ComponentNode component, SourceSpan span)
     {
-        if (component is { Condition: not null, IsDynamic: false } || component.IsDeselected)
+        if (component.IsDeselected)
         {
-            throw new EqSimException(
+            throw Violation("left out by 'break'");
+        }
+
+        if (component is { Condition: not null, IsDynamic: false, IsPrimitive: true, IsConnector: false })
+        {
+            Leniency.Report(component.Global, span, Violation("conditional"));
+        }
+
+        EqSimException Violation(string state) =>
+            new(
                 SemanticCodes.ConditionalUse,
-                $"'{component.Name}' is {(component.IsDeselected ? "left out by 'break'" : "conditional")}, so it can only be modified and connected.",
+                $"'{component.Name}' is {state}, so it can only be modified and connected.",
                 span,
                 "Connect it to a protected connector that always exists, and use that."
             );
-        }
     }
 
     private ReferenceStep[] Subscripted(

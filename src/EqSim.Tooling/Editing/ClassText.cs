@@ -134,10 +134,13 @@ internal sealed class ClassText(ClassSyntax syntax)
             .Last()
             .End;
 
-    private int EndOfBody() =>
-        (syntax.Annotation is { } annotation ? Before(annotation.Span.Start) : Before(syntax.Span.End()).SkipLast(2))
-            .Last()
-            .End;
+    private int EndOfBody()
+    {
+        int end = Before(syntax.Span.End()).SkipLast(2).Last().End;
+        return syntax.Annotation is { } annotation && Tokens.Terminator(annotation.Span).End == end
+            ? Before(annotation.Span.Start).Last().End
+            : end;
+    }
 
     private int LineStart(int offset) => File.Text.AsSpan(0, offset).LastIndexOf('\n') + 1;
 

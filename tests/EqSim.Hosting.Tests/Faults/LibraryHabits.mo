@@ -174,4 +174,46 @@ package LibraryHabits "What libraries in use rely on"
     end when;
     annotation(experiment(StartTime = -1, StopTime = 1, Tolerance = 1e-8));
   end PoleThatCancels;
+
+  model RoundedInteger "Rounding makes a function's Integer result change at events only"
+    function tenths
+      input Real u;
+      output Integer n = integer(10*u);
+    end tenths;
+
+    Integer count = integer(tenths(time));
+    discrete Real third(start = -1, fixed = true);
+  equation
+    when count == 3 then
+      third = time;
+    end when;
+    when terminal() then
+      assert(abs(third - 0.3) < 1e-8 and count == 5, "the third step is at " + String(third));
+    end when;
+    annotation(experiment(StopTime = 0.55, Interval = 0.55));
+  end RoundedInteger;
+
+  model SizeOfAStream "An array takes its size from inStream, before anything is connected"
+    connector Port
+      Real p;
+      flow Real m;
+      stream Real X[2];
+    end Port;
+
+    model Source
+      Port port(p = 1, X = {0.25, 0.75});
+    end Source;
+
+    model Sink
+      Port port(m = 1, X = {0, 0});
+      Real percent[:] = 100*inStream(port.X);
+    end Sink;
+
+    Source source;
+    Sink sink;
+  equation
+    connect(source.port, sink.port);
+    assert(abs(sink.percent[2] - 75) < 1e-12 and size(sink.percent, 1) == 2, "the wrong mixture arrives");
+    annotation(experiment(StopTime = 1));
+  end SizeOfAStream;
 end LibraryHabits;

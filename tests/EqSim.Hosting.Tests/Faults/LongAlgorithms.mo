@@ -22,6 +22,34 @@ package LongAlgorithms "Algorithms that are too much to unroll, and so run as co
     annotation(experiment(StopTime = 1));
   end Knapsack;
 
+  model GreedyLoad "Few operations, but 2^40 ways through them lead to a call. It takes 2, 3, ... 13, which weigh 90"
+    function weight
+      input Integer item;
+      input Real t;
+      output Integer w = item;
+    algorithm
+      while w < item + t loop
+        w := w + 1;
+      end while;
+    end weight;
+
+    Integer load(start = 0, fixed = true);
+  algorithm
+    when time >= 0.5 then
+      load := 0;
+      for i in 1:40 loop
+        if time > 0.01*i and load + weight(i, time) <= 100 then
+          load := load + weight(i, time);
+        end if;
+      end for;
+    end when;
+  equation
+    when terminal() then
+      assert(load == 90, "the load is " + String(load));
+    end when;
+    annotation(experiment(StopTime = 1));
+  end GreedyLoad;
+
   model NearestPoint "Between events too, the discrete result changes when it should and fires a when-clause"
     parameter Real spacing = 1;
     Integer column;

@@ -33,7 +33,7 @@ public class SyntaxErrorTests
     [InlineData("model M equation §output = 1; end M;", KeywordAsName, "'output'")]
     [InlineData("model M equation y = a §!= b; end M;", UnexpectedCharacter, "<>")]
     [InlineData("model M Real §θ; end M;", UnexpectedCharacter, "'θ'")]
-    [InlineData("model M \"C:§\\data\" end M;", UnknownEscape, "'d'")]
+    [InlineData("model M Real 'C:§\\data'; end M;", UnknownEscape, "'d'")]
     [InlineData("model M Real x = §1e999; end M;", NumberOutOfRange, "too large")]
     [InlineData("model M Real x = f(a = 1, §2); end M;", MalformedArguments, "without a name")]
     [InlineData("model M Real x = sin§(1; end M;", UnclosedBracket, "')'")]
@@ -48,7 +48,6 @@ public class SyntaxErrorTests
     [InlineData("model M equation\n Real §y; end M;", UnexpectedToken, "declaration")]
     [InlineData("model M equation §parameter Real y; end M;", UnexpectedToken, "declaration")]
     [InlineData("model M parameter §final Real y; end M;", UnexpectedToken, "order")]
-    [InlineData("model M §annotation(); Real y; end M;", UnexpectedToken, "last")]
     [InlineData("model M equation §x + 1; end M;", UnexpectedToken, "two sides")]
     [InlineData("§Model M end M;", UnexpectedToken, "a class")]
     public void AMistakeIsExplainedAtItsPlace(string marked, int code, string words)
