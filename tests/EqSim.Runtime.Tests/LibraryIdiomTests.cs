@@ -6,6 +6,18 @@ namespace EqSim.Runtime.Tests;
 /// <summary>Small forms of what public libraries do.</summary>
 public class LibraryIdiomTests
 {
+    [Theory]
+    [InlineData("Real z; equation der(z) = 1/(time - 0.4321);")]
+    [InlineData("Real z; equation der(z) = 1/(time - 0.4321)^2;")]
+    [InlineData("Real z; equation der(z) = tan(2*time);")]
+    [InlineData("Real z, x(start = -0.5003, fixed = true), y; equation der(x) = 1; x*y = 1; der(z) = y;")]
+    public void APoleThatDoesNotCancelStopsTheRun(string body) =>
+        Assert.Equal(RuntimeCodes.IntegratorFailed, Error(body).Code);
+
+    [Fact]
+    public void AVariableThatIsConstantHasTheDerivativeThatTheModelTakes() =>
+        Assert.Equal(0, Final("Real x = 3, y(start = 1, fixed = true); equation der(y) = der(x);", "der(x)"));
+
     [Fact]
     public void AnArrayOfAScalarTypeIsOneNodeIfItsConstraintTakesArrays() =>
         Assert.Equal(

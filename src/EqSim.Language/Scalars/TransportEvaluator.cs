@@ -144,8 +144,13 @@ internal sealed class TransportEvaluator(ExprPool pool, StableNames stableNames,
             [ValueShape.Scalar, ValueShape.Scalar, ValueShape.Scalar],
             origin.Span
         );
+
+        // What reads no variable closes no loop, so the inlet can give it exactly. A time of entry is then never late.
+        Expr isPositive = shared[1].Scalar;
+        ends[0] = atStart.Has(Contents.Variable) ? ends[0] : pool.If(isPositive, atStart, ends[0].Scalar);
+        ends[1] = atEnd.Has(Contents.Variable) ? ends[1] : pool.If(isPositive, ends[1].Scalar, atEnd);
         Expr detail = Define(name + "|detail", ScalarType.Real, ends[2].Scalar, origin);
-        Expr entering = Define(name + "|in", ScalarType.Real, pool.If(shared[1].Scalar, atStart, atEnd), origin);
+        Expr entering = Define(name + "|in", ScalarType.Real, pool.If(isPositive, atStart, atEnd), origin);
         output.Actions.Add(
             Action(Record, atStart, atEnd) with
             {

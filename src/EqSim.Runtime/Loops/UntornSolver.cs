@@ -10,6 +10,7 @@ namespace EqSim.Runtime;
 internal sealed class UntornSolver : IStateful
 {
     private const double Epsilon = 2.220446049250313e-16;
+    private const double LastBits = 16 * Epsilon;
     private const int MostRefinements = 4;
 
     // Of a residual beside its terms: what ends the refinement, and what is accepted after the last.
@@ -98,12 +99,16 @@ internal sealed class UntornSolver : IStateful
         const double NoiseMargin = 1000;
         double[] noise = Noise();
         double rounding = NoiseMargin * Epsilon * solution.Max(Math.Abs);
+
+        // The last bits of a pressure show in each drop across an idle valve. Tearing has not magnified those, and
+        // iterating untorn for them would cost a hundred times as much.
+        double lastBits = loop.Kind == LoopKind.Nonlinear ? LastBits * solution.Max(Math.Abs) : 0;
         double worst = 0;
         for (int i = 0; i < solution.Length; i++)
         {
             double error = Math.Abs(other[i] - solution[i]);
             bool isZero = Math.Abs(solution[i]) <= allowed * error;
-            double bound = (isZero ? rounding : allowed * Math.Abs(solution[i])) + (NoiseMargin * noise[i]);
+            double bound = (isZero ? rounding : allowed * Math.Abs(solution[i])) + (NoiseMargin * noise[i]) + lastBits;
             worst = Math.Max(worst, error == 0 ? 0 : error / bound);
         }
 

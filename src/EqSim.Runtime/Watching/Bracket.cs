@@ -103,7 +103,7 @@ internal sealed class Bracket(Signals signals, Func<double, Look> look) : IIndic
             distances[i] =
                 signal < signals.Margins ? value
                 : signals.KindOf(signal) == ProbeKind.Steps ? Math.Min(value - below, below + 1 - value - Least)
-                : first > 0 ? Math.Min(value, value - Least)
+                : first > 0 ? (value == 0 ? -Least : value)
                 : -value;
             distances[i] = double.IsFinite(distances[i]) ? distances[i] : 1;
             isPast |= distances[i] < 0;

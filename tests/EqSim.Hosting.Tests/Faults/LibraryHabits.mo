@@ -216,4 +216,26 @@ package LibraryHabits "What libraries in use rely on"
     assert(abs(sink.percent[2] - 75) < 1e-12 and size(sink.percent, 1) == 2, "the wrong mixture arrives");
     annotation(experiment(StopTime = 1));
   end SizeOfAStream;
+
+  model LeastNumber "A comparison with the least number that there is, of a signal that rests at zero"
+    Real speed = max(0, time - 0.3);
+    Real y(start = 0, fixed = true);
+  equation
+    der(y) = noEvent(if speed < 2.2250738585072014e-308 then 0 else speed);
+    when terminal() then
+      assert(abs(y - 0.7^2/2) < 1e-6, "y is " + String(y));
+    end when;
+    annotation(experiment(StopTime = 1));
+  end LeastNumber;
+
+  model TimeOfEntry "What has just entered a pipe is not late, and what leaves it is one transit old"
+    Real atInlet, atOutlet;
+  equation
+    (atInlet, atOutlet) = spatialDistribution(time, time, 10*time^2, true, {0, 1}, {0, 0});
+    assert(abs(atInlet - time) < 1e-14, "the inlet is at " + String(atInlet));
+    when terminal() then
+      assert(abs(atOutlet - sqrt(0.9)) < 1e-5, "the outlet is at " + String(atOutlet));
+    end when;
+    annotation(experiment(StopTime = 1));
+  end TimeOfEntry;
 end LibraryHabits;

@@ -129,7 +129,7 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
         }
 
         double error = path.Norm(correction) / (order + 1);
-        if (error > 1 && !MayForce)
+        if (error > 1 && !Forces(step))
         {
             Reject(step, error);
             return Verdict.Rejected;

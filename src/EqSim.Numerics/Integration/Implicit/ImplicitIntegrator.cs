@@ -17,6 +17,9 @@ internal abstract unsafe class ImplicitIntegrator : AdaptiveIntegrator, IShifted
     /// </summary>
     private const double HarmlessDefect = 0.5;
 
+    /// <summary>The product of the step and an eigenvalue.</summary>
+    private const double SlowestForcedMode = 1e-3;
+
     private const double LeastOvershoot = 16;
     private const double GreatestOvershoot = 1e6;
 
@@ -75,6 +78,12 @@ internal abstract unsafe class ImplicitIntegrator : AdaptiveIntegrator, IShifted
     }
 
     /// <summary>
+    /// Whether a step that cannot shrink passes whatever its error. That takes a mode which is about as fast, and which
+    /// the method damps. Without one the error is that of a pole, which no step may cross.
+    /// </summary>
+    protected bool Forces(double step) => MayForce && step * Jacobian.SpectralRadius() > SlowestForcedMode;
+
+    /// <summary>
     /// When a diode blocks or a contact opens within a step, the old Jacobian is far too stiff. It shrinks corrections
     /// and error estimates alike, and any state would pass. So a large defect at the end of a step is believed to be a
     /// small error only if overshooting the correction that it calls for really does change it.
@@ -88,7 +97,7 @@ internal abstract unsafe class ImplicitIntegrator : AdaptiveIntegrator, IShifted
     protected bool IsStiffnessReal(double step, double end, double* slope, double* defect, double shift)
     {
         Trajectory path = Path;
-        if (step * path.Norm(defect) <= HarmlessDefect || MayForce)
+        if (step * path.Norm(defect) <= HarmlessDefect || Forces(step))
         {
             return true;
         }

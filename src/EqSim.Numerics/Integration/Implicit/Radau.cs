@@ -152,7 +152,7 @@ internal sealed unsafe class Radau : ImplicitIntegrator
         error = double.MaxNative(error, 1e-10);
         double growth =
             0.9 * ((2 * MostIterations) + 1) / ((2 * MostIterations) + iterations) / Math.Sqrt(Math.Sqrt(error));
-        if (error > 1 && !MayForce)
+        if (error > 1 && !Forces(step))
         {
             // While a fast transient is stepped over, the error does not fall with the step.
             StepSize = step * (followsRejection && previousStep == 0 ? 0.1 : Math.Max(growth, 0.1));
