@@ -116,8 +116,8 @@ internal static class LibraryCommand
     {
         string folder = ProjectFolder(arguments);
         string pinFile = PinFile.Above(folder) ?? Path.Combine(folder, PinFile.FileName);
-        List<Need> uses = words.Length > 0 ? [] : PinnedProject.UsesIn(Path.GetDirectoryName(pinFile)!);
-        if (words.Length == 0 && uses.Count == 0)
+        List<Offer> files = words.Length > 0 ? [] : PinnedProject.FilesIn(Path.GetDirectoryName(pinFile)!);
+        if (words.Length == 0 && files.TrueForAll(file => file.Uses.Count == 0))
         {
             throw Arguments.Bad(
                 $"no class in {Path.GetDirectoryName(pinFile)} names a library in a uses annotation",
@@ -126,7 +126,7 @@ internal static class LibraryCommand
         }
 
         using Installer installer = Open(arguments, errand);
-        installer.Pin(pinFile, words, uses);
+        installer.Pin(pinFile, words, files);
     }
 
     private static void Unpin(Arguments arguments, string[] names, Errand errand)

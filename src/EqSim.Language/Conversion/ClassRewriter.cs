@@ -13,6 +13,7 @@ internal sealed class ClassRewriter
     private readonly OldNameResolver resolver;
     private readonly NameRewriter names;
     private readonly DeclarationRewriter declarations;
+    private readonly LostConnections lostConnections;
 
     public ClassRewriter(ConversionDraft draft)
     {
@@ -20,6 +21,7 @@ internal sealed class ClassRewriter
         resolver = draft.Resolver;
         names = new NameRewriter(draft);
         declarations = new DeclarationRewriter(draft, names);
+        lostConnections = new LostConnections(draft, names);
     }
 
     public void Rewrite(ClassScope scope)
@@ -84,6 +86,11 @@ internal sealed class ClassRewriter
             );
         }
 
+        foreach (NamedElementSyntax redeclared in body.Named.Where(Renamer.Replaces))
+        {
+            lostConnections.CheckRedeclared(redeclared, resolver.FacetsOf(scope));
+        }
+
         foreach (SectionSyntax section in body.Sections)
         {
             RewriteClauses(section.Clauses, site);
@@ -120,6 +127,7 @@ internal sealed class ClassRewriter
             return;
         }
 
+        names.Renamer.CheckNotTakenOver([element.Name], inherited, name);
         switch (names.Renamer.Changes([element.Name], 0, inherited, name))
         {
             case [{ IsFullName: false, Parts: [var renamed] }] when renamed == element.Name:
@@ -194,6 +202,7 @@ internal sealed class ClassRewriter
                 case ConnectSyntax connection:
                     declarations.RewriteExpressions([connection.Left, connection.Right], site);
                     PortConditions.CheckLateConnection(connection, site.Scope, draft);
+                    lostConnections.Check(connection, site);
                     break;
                 default:
                     declarations.RewriteExpressions(SyntaxWalker.Expressions([clause]), site);

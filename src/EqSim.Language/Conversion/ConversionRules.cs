@@ -8,6 +8,7 @@ namespace EqSim.Language.Conversion;
 internal sealed class ConversionRules
 {
     private readonly List<(string[] Old, string[] New)> movedClasses = [];
+    private readonly Dictionary<string, (int Kept, string Old)> elementsByNewName = [];
 
     /// <exception cref="EqSimException">A call is unknown, or its arguments do not fit.</exception>
     public ConversionRules(List<ScriptCall> calls)
@@ -52,6 +53,23 @@ internal sealed class ConversionRules
             .Select(move => (string[])[.. move.Old, .. name.Skip(move.New.Length)])
             .Prepend(name)
             .Where(old => Convert(old).SequenceEqual(name));
+
+    /// <summary>
+    /// The other element that gets this name in an old class, unless a rule takes the name away first.
+    /// </summary>
+    public string? FormerNameOf(string[] element) =>
+        elementsByNewName.TryGetValue(string.Join(".", element), out var former)
+        && LongestRule(element).Length <= former.Kept
+            ? former.Old
+            : null;
+
+    /// <summary>Whether several rules lead to this class of the new library.</summary>
+    public bool IsMerged(string[] name) =>
+        movedClasses
+            .Where(move => move.New.SequenceEqual(name))
+            .Select(move => string.Join(".", move.Old))
+            .Distinct()
+            .Count() > 1;
 
     private static bool IsClearing(ScriptCall call) => call.Function is "convertClear" or "clear";
 
@@ -128,7 +146,8 @@ internal sealed class ConversionRules
 
     private void AddElement(string[] holder, string[] old, string[] renamed, SourceSpan span)
     {
-        Words.UnionWith([old[0], renamed[0]]);
+        Words.UnionWith([old[0], renamed[0], renamed[^1]]);
+        elementsByNewName.TryAdd(string.Join(".", holder.Concat(renamed)), (holder.Length, string.Join(".", old)));
         AddRenaming([.. holder, .. old], new RenamingRule(holder.Length, renamed, span));
         var move = ModifierConversion.Of([string.Join(".", old)], [string.Join(".", renamed)], simplifies: false, span);
         bool staysInComponent =

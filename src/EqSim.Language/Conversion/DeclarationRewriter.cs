@@ -9,6 +9,7 @@ internal sealed class DeclarationRewriter(ConversionDraft draft, NameRewriter na
 {
     private readonly OldNameResolver resolver = draft.Resolver;
     private readonly ModifierRewriter modifiers = new(draft, names);
+    private readonly LostConnections lostConnections = new(draft, names);
 
     // Components that are declared together share the tokens of their type.
     private readonly Dictionary<int, ClassChoice?> choices = [];
@@ -337,6 +338,12 @@ internal sealed class DeclarationRewriter(ConversionDraft draft, NameRewriter na
             }
             else if (argument.Syntax is RedeclarationSyntax redeclaration)
             {
+                IEnumerable<Facet> given = list.Arguments.Select(other => new ModifierFacet(
+                    other.Syntax!,
+                    0,
+                    site.Scope
+                ));
+                lostConnections.CheckRedeclared(redeclaration.Element, [.. given, .. type]);
                 RewriteRedeclared(redeclaration.Element, site, type);
             }
         }

@@ -65,13 +65,13 @@ internal sealed class ModifierRewriter(ConversionDraft draft, NameRewriter names
                 continue;
             }
 
-            if (!IsNamedDirectly(type) || LiteralOf(deciding.Value!) is not { } literal)
+            if (!IsNamedDirectly(type) || LiteralOf(deciding.Value!) is null)
             {
                 RefuseChoice(deciding);
                 return null;
             }
 
-            if (literal == (deciding.Value is ReferenceSyntax ? ModelCatalog.Split(choice.Value).Last() : choice.Value))
+            if (Chooses(deciding.Value!, choice))
             {
                 (deciding.Argument.IsRemoved, deciding.Argument.TakenAt) = (true, 0);
                 return choice;
@@ -80,6 +80,9 @@ internal sealed class ModifierRewriter(ConversionDraft draft, NameRewriter names
 
         return null;
     }
+
+    public static bool Chooses(ExpressionSyntax value, ClassChoice choice) =>
+        LiteralOf(value) == (value is ReferenceSyntax ? ModelCatalog.Split(choice.Value).Last() : choice.Value);
 
     public void ApplyRules(ArgumentList list, IReadOnlyList<Facet> type, Modified subject) =>
         ApplyRules(ModifierEntry.Of(list), list, type, subject);

@@ -45,6 +45,7 @@ internal sealed class NameRewriter(ConversionDraft draft)
         SourceSpan place
     )
     {
+        Renamer.CheckNotTakenOver(parts, holder, place);
         foreach (PartChange change in Renamer.Changes(parts, 0, holder, place))
         {
             if (change.IsFullName)
@@ -164,7 +165,11 @@ internal sealed class NameRewriter(ConversionDraft draft)
             return;
         }
 
-        CheckNotCaptured(parts[0], start, span);
+        if (CheckNotCaptured(parts[0], start, span))
+        {
+            Renamer.CheckNotTakenOver([.. parts.Skip(start.IsPassed ? 1 : 0)], start.Facets, span);
+        }
+
         CheckNotRescaled(parts, start, span);
         foreach (
             PartChange change in Renamer.Changes(
@@ -261,7 +266,7 @@ internal sealed class NameRewriter(ConversionDraft draft)
     }
 
     // The lookup sees the new library, so it finds an element under a name that the old one did not have.
-    private void CheckNotCaptured(string name, NameStart start, SourceSpan span)
+    private bool CheckNotCaptured(string name, NameStart start, SourceSpan span)
     {
         if (
             start is not { IsPassed: false, Import: null, Holder: { } holder }
@@ -269,7 +274,7 @@ internal sealed class NameRewriter(ConversionDraft draft)
             || Renamer.FormerNameOf(start.Facets, name) is not { } former
         )
         {
-            return;
+            return true;
         }
 
         bool isImported =
@@ -288,6 +293,9 @@ internal sealed class NameRewriter(ConversionDraft draft)
                 $"the inherited '{former}' has become '{name}', and would hide the '{name}' that is meant here",
                 $"Write the full name of your '{name}'."
             );
+            return false;
         }
+
+        return true;
     }
 }

@@ -143,15 +143,17 @@ internal sealed class OldNameResolver(ConvertedClasses classes, ConversionStep s
         string key = string.Join(".", old.Name);
         if (!successors.TryGetValue(key, out IReadOnlyList<Facet>? facets))
         {
-            string[] name = rules.Convert(old.Name);
-            facets = successors[key] =
-                name.Length > 0 && classes.Stored(name[0]) is { } library
-                    ? name.Skip(1).Aggregate(FacetsOf(ScopeOf(library)), Member)
-                    : [];
+            facets = successors[key] = InNewVersion(rules.Convert(old.Name));
         }
 
         return facets;
     }
+
+    /// <summary>By its new full name; empty if there is none.</summary>
+    public IReadOnlyList<Facet> InNewVersion(string[] name) =>
+        name.Length > 0 && classes.Stored(name[0]) is { } library
+            ? name.Skip(1).Aggregate(FacetsOf(ScopeOf(library)), Member)
+            : [];
 
     /// <summary>Whether the element exists once the old library is replaced by the new.</summary>
     public bool Survives(IReadOnlyList<Facet> holder, string name) => Texts(holder).Any(text => text.Declares(name));

@@ -78,7 +78,8 @@ internal static class PortConditions
         }
     }
 
-    private static IEnumerable<ReferenceSyntax> Ends(ClassScope scope, string[] path) =>
+    /// <summary>The connectors of a class's own connections whose names start with the path.</summary>
+    public static IEnumerable<ReferenceSyntax> Ends(ClassScope scope, string[] path) =>
         SyntaxWalker
             .Descendants(
                 ((scope.Syntax.Body as CompositionSyntax)?.Sections ?? []).SelectMany(section => section.Clauses)

@@ -60,14 +60,35 @@ internal sealed class Renamer(ConversionDraft draft)
 
     /// <summary>The old name of an element that the script gives this name, if it has one.</summary>
     public string? FormerNameOf(IReadOnlyList<Facet> holder, string name) =>
-        (
-            from old in holder.OfType<OldFacet>()
-            let node = rules.Root.Find(old.Name)
-            where node is not null && node.Find([name]) is not { Renamings.Count: > 0 }
-            from element in node.Children
-            where element.Value.Renamings is [{ Kept: > 0, NewName: [var renamed] }, ..] && renamed == name
-            select element.Key
-        ).FirstOrDefault(former => former != name);
+        holder
+            .OfType<OldFacet>()
+            .Select(old => rules.FormerNameOf([.. old.Name, name]))
+            .OfType<string>()
+            .FirstOrDefault();
+
+    /// <summary>Refuses a name that stays as it is written, while the script gives it to another element.</summary>
+    /// <param name="holder">Has the first part as an element.</param>
+    public void CheckNotTakenOver(IReadOnlyList<string> parts, IReadOnlyList<Facet> holder, SourceSpan place)
+    {
+        for (int index = 0; parts.Skip(index).Any(rules.Words.Contains); index++)
+        {
+            string name = parts[index];
+            if (
+                FormerNameOf(holder, name) is { } former
+                && OwnerOf(holder, name) is null
+                && ChangeAt(parts, index, holder, place, isImported: false) is null
+            )
+            {
+                draft.Refuse(
+                    place,
+                    $"'{name}' is now the name of what was '{former}', and the script does not say what has become of the old '{name}'",
+                    $"If you mean what was '{former}', write that. Otherwise take this out, convert, and write it with the new version's names."
+                );
+            }
+
+            holder = index < parts.Count - 1 ? resolver.Member(holder, name) : [];
+        }
+    }
 
     /// <summary>
     /// A class that redeclares one of the library's without extending it must have the same elements, so its own

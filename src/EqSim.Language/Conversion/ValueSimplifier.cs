@@ -9,10 +9,13 @@ namespace EqSim.Language.Conversion;
 /// Makes the obvious simplifications of a converted modifier's value: it decides conditions on literals, and does
 /// arithmetic on whole numbers. Nothing is rounded, and what it leaves keeps its spelling.
 /// </summary>
-/// <param name="literalOf">The full name of an enumeration literal; null for any other reference.</param>
-internal sealed class ValueSimplifier(Func<ReferenceSyntax, string?> literalOf)
+/// <param name="constantOf">What is known of a reference, such as the full name of an enumeration literal.</param>
+internal sealed class ValueSimplifier(Func<ReferenceSyntax, object?> constantOf)
 {
     public string Simplify(ExpressionSyntax value) => Simplified(value).Text;
+
+    /// <summary>A Boolean, a whole number or a string; null if the value does not come down to one.</summary>
+    public object? ConstantOf(ExpressionSyntax value) => Simplified(value).Constant;
 
     private static SimplerValue Of(bool truth) => new(truth ? "true" : "false", truth);
 
@@ -54,9 +57,9 @@ internal sealed class ValueSimplifier(Func<ReferenceSyntax, string?> literalOf)
                 (long)number.Value
             ),
             StringSyntax text => new SimplerValue(value.Span.Text, text.Value),
-            ReferenceSyntax reference when literalOf(reference) is { } literal => new SimplerValue(
+            ReferenceSyntax reference when constantOf(reference) is { } constant => new SimplerValue(
                 value.Span.Text,
-                literal
+                constant
             ),
             UnarySyntax { Sign: UnarySign.Not } when simpler[0].Constant is bool truth => Of(!truth),
             UnarySyntax { Sign: UnarySign.Minus } when simpler[0].Constant is long number => Whole(-number),

@@ -20,6 +20,13 @@ internal sealed class VersionNumber : IComparer<string>
     public static bool IsEarlier(string version, string other) =>
         Parse(version).Numbers is [_, ..] numbers && CompareNumbers(numbers, Parse(other).Numbers) < 0;
 
+    /// <summary>
+    /// Whether both have numbers, and the first three differ. An index makes a build of any further ones.
+    /// </summary>
+    public static bool Contradicts(string version, string other) =>
+        (Parse(version).Numbers, Parse(other).Numbers) is ([_, ..] left, [_, ..] right)
+        && CompareNumbers([.. left.Take(3)], [.. right.Take(3)]) != 0;
+
     /// <summary>Orders the builds of one version, as in "1.5.0+build.2".</summary>
     public static int CompareBuilds(string left, string right) =>
         CompareWords(Words(string.Concat(left.Split('+').Skip(1))), Words(string.Concat(right.Split('+').Skip(1))));

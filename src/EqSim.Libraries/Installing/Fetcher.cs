@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using EqSim.Equations;
 using EqSim.Language.Loading;
 using EqSim.Language.Syntax;
@@ -7,7 +8,7 @@ namespace EqSim.Libraries;
 /// <summary>
 /// Brings the files of libraries into the store's work folder. It gets each archive, and the index, once.
 /// </summary>
-internal sealed class Fetcher : IDisposable
+internal sealed partial class Fetcher : IDisposable
 {
     private readonly LibraryStore store;
     private readonly Credentials credentials;
@@ -118,9 +119,8 @@ internal sealed class Fetcher : IDisposable
             : archives.ContainsKey(KeyOf(pin)) || !Credentials.IsHttp(pin.Zip ?? "") ? null
             : store.Named(pin.Name).Find(known => known.Pin with { Hash = null, Mirror = pin.Mirror } == pin);
 
-        // A pin whose commit was edited must not go on with the files of the old one.
-        bool isOtherCommit = pin.Commit is not null && installed?.Pin.Commit is { } commit && commit != pin.Commit;
-        return !isOtherCommit && installed?.IsUnchanged() == true
+        // A pin whose source was edited must not go on with the files of the old one.
+        return installed is not null && installed.MayComeFrom(pin) && installed.IsUnchanged()
             ? Offer.Read(pin with { Hash = installed.Pin.Hash }, installed.Folder) with
             {
                 Folder = installed.Folder,
@@ -138,6 +138,11 @@ internal sealed class Fetcher : IDisposable
         if (found is null)
         {
             throw archive.Bad($"does not hold the library {pin.Name}{(pin.Path is null ? "" : " where it should")}");
+        }
+
+        if (pin.Hash is null)
+        {
+            CheckVersion(pin, LibraryNames.Label(VersionAnnotations.VersionOf(found) ?? ""), archive);
         }
 
         string folder = store.Work.NewPath();
@@ -159,6 +164,30 @@ internal sealed class Fetcher : IDisposable
             Folder = folder,
         };
     }
+
+    // The index names some releases after their tags, where the authors have forgotten the annotation. It gives those
+    // by their commits, so the archive cannot be another than the one that it means.
+    private void CheckVersion(Pin listed, string own, Archive archive)
+    {
+        if (!VersionNumber.Contradicts(listed.Version, own))
+        {
+            return;
+        }
+
+        if (!CommitInAddress().IsMatch(listed.Zip ?? ""))
+        {
+            throw new EqSimException(
+                LibraryCodes.BadIndex,
+                $"the package index lists {archive.Label} as {listed}, but it holds {listed.Name} {own}. Nothing was installed",
+                hint: $"correct the index, or add that zip itself to get {listed.Name} {own}"
+            );
+        }
+
+        errand.Say($"The commit that the index lists as {listed} calls itself {own}. It counts as {listed.Version}");
+    }
+
+    [GeneratedRegex("(?<![0-9a-f])[0-9a-f]{40}(?![0-9a-f])")]
+    private static partial Regex CommitInAddress();
 
     private (Archive Archive, string? Commit) Open(Pin source)
     {

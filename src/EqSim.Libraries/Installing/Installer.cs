@@ -67,8 +67,8 @@ internal sealed class Installer : IDisposable
     /// Installs all that a project pins, and pins these too. It writes the file only if that changes.
     /// </summary>
     /// <param name="pinFile">It need not exist.</param>
-    /// <param name="uses">What the project's own classes use. What is pinned already stays.</param>
-    public void Pin(string pinFile, IEnumerable<string> words, IReadOnlyList<Need> uses)
+    /// <param name="files">Those of the project whose uses are to be pinned. What is pinned already stays.</param>
+    public void Pin(string pinFile, IEnumerable<string> words, IReadOnlyList<Offer> files)
     {
         var project = new PinnedProject(pinFile);
         List<Offer> roots = [.. Parse(words).SelectMany(request => Fetch(request, prefersInstalled: true))];
@@ -85,18 +85,38 @@ internal sealed class Installer : IDisposable
         List<Offer> settled = [];
         foreach (Pin pin in project.Pins(credentials).ExceptBy(roots.Select(offer => offer.Pin.Name), pin => pin.Name))
         {
-            (pin.Hash is null ? roots : settled).Add(Restore(pin));
+            (pin.Hash is null ? roots : settled).Add(Restore(pin, project.AsWritten(pin)));
         }
 
-        Offer own = new(new Pin("the project", ""), uses, _ => Fit.None);
-        Offer[] users = BringsUses ? [own, .. roots] : [own];
-        List<Offer> used = new UseResolver(fetcher, store, [], errand).Resolve(users, [.. roots, .. settled], []);
+        Offer own = Offer.OfProject([.. files.SelectMany(file => file.Uses)]);
+        List<Offer> followed = BringsUses ? roots : [];
+        var resolver = new UseResolver(fetcher, store, [], errand);
+        List<Offer> used = resolver.Resolve([own, .. followed], [.. roots, .. settled], []);
+        List<Offer> chosen = [.. roots, .. settled, .. used];
+        Offer converted = Offer.OfProject([
+            .. files
+                .Concat(followed)
+                .Concat(used)
+                .SelectMany(user => resolver.NeedsOfConverted(user, chosen))
+                .Distinct(),
+        ]);
+        used.AddRange(resolver.Resolve([converted], chosen, []));
         List<Offer> added = [.. roots, .. used];
+        if (!File.Exists(pinFile))
+        {
+            CheckFirstPins(added, [own, converted, .. followed, .. used]);
+        }
+
         PinFile changed = project.With(added.Select(offer => offer.Pin));
         errand.Cancellation.ThrowIfCancellationRequested();
         foreach (Offer library in settled.Concat(added))
         {
             Install(library, isPreferred: false);
+        }
+
+        foreach (Pin pin in changed.Pins)
+        {
+            store.NoteSource(pin);
         }
 
         project.Write(changed);
@@ -113,6 +133,76 @@ internal sealed class Installer : IDisposable
     private static string HashOf(Offer offer) => offer.Pin.Hash!;
 
     private string[] OpenModelicaFolder() => path.OpenModelica is null ? [] : [path.OpenModelica];
+
+    // A pin file hides the installed libraries that it does not pin, which must not break a project that works.
+    private void CheckFirstPins(List<Offer> pinned, IEnumerable<Offer> users)
+    {
+        var reader = new SourceReader(FileStore.Disk);
+        foreach (Need need in users.SelectMany(user => user.Uses).Where(need => !need.IsBuiltIn))
+        {
+            bool staysAtHand =
+                pinned.Exists(offer => offer.Pin.Name == need.Name)
+                || path.OfModelicaPath.Any(folder => LibraryCandidate.In(reader, folder, need.Name).Any());
+            if (!staysAtHand && LibraryCandidate.Installed(reader, path, need.Name).FirstOrDefault() is { } hidden)
+            {
+                throw new EqSimException(
+                    LibraryCodes.UnknownLibrary,
+                    $"there is no source to pin for {need}, and a project with pins would no longer find {hidden.Path}. Nothing was pinned",
+                    hint: HowToPin(hidden)
+                );
+            }
+        }
+
+        if (pinned.Count == 0)
+        {
+            throw new EqSimException(
+                LibraryCodes.UnknownLibrary,
+                "there is nothing to pin, so no pin file was written",
+                hint: "name a library's repository or zip, as in: eqsim library pin FILE.zip"
+            );
+        }
+    }
+
+    private static string HowToPin(LibraryCandidate library) =>
+        $"name its repository or a zip of it, as in 'eqsim library pin FILE.zip'; or put {Path.GetDirectoryName(library.Path)} in MODELICAPATH to use it without a pin";
+
+    private IndexEntry FindInIndex(Need need)
+    {
+        try
+        {
+            return fetcher.Index.Find(need);
+        }
+        catch (EqSimException failure) when (HintBeyondIndex(need, failure.Error) is { } hint)
+        {
+            throw new EqSimException(failure.Error with { Hint = hint });
+        }
+    }
+
+    private string? HintBeyondIndex(Need need, Diagnostic error)
+    {
+        if (need.Version == "" && LibraryRequest.IsRepository(need.Name))
+        {
+            return $"for the repository in the folder of that name, write ./{need.Name}";
+        }
+
+        if (
+            error.Code != LibraryCodes.UnknownLibrary
+            || fetcher.Index.Names.Contains(need.Name, StringComparer.OrdinalIgnoreCase)
+        )
+        {
+            return null;
+        }
+
+        var reader = new SourceReader(FileStore.Disk);
+        return OpenModelicaFolder()
+                .SelectMany(folder => LibraryCandidate.In(reader, folder, need.Name))
+                .FirstOrDefault()
+                is { } theirs
+                ? $"models find OpenModelica's {theirs.Path}, unless their project has pins. There, {HowToPin(theirs)}"
+            : Directory.Exists(need.Name)
+                ? $"the folder ./{need.Name} is no git repository: add a zip of it, or use it where it is with -L"
+            : null;
+    }
 
     private List<LibraryRequest> Parse(IEnumerable<string> words) =>
         [.. words.Select(word => LibraryRequest.Parse(word, PathInSource, credentials))];
@@ -138,7 +228,7 @@ internal sealed class Installer : IDisposable
             return [fetcher.Fetch(Unread(installed.Pin))];
         }
 
-        IndexEntry entry = fetcher.Index.Find(need);
+        IndexEntry entry = FindInIndex(need);
         if (need.Version is not "" && need.Version != entry.Key && entry.FitFor(need.Version) != Fit.Exact)
         {
             errand.Say($"The index has no {need}. {entry.Pin} can stand in for it");
@@ -150,7 +240,7 @@ internal sealed class Installer : IDisposable
     private static Offer Unread(Pin pin) => new(pin, [], _ => Fit.None);
 
     /// <summary>A person may have left out the source, the hash or the version.</summary>
-    private Offer Restore(Pin pin)
+    private Offer Restore(Pin pin, Pin written)
     {
         var need = new Need(pin.Name, pin.Version);
         if (need.IsBuiltIn)
@@ -161,9 +251,9 @@ internal sealed class Installer : IDisposable
         bool hasSource = pin.Zip is not null || pin.Git is not null;
         if (pin.Hash is not null)
         {
-            Pin source = hasSource
-                ? pin
-                : InstalledLibrary.Find(store.Folder, pin)?.Pin ?? fetcher.Index.Find(need).Pin;
+            InstalledLibrary? installed = InstalledLibrary.Find(store.Folder, pin);
+            bool isInstalled = installed is not null && installed.MayComeFrom(written) && installed.IsUnchanged();
+            Pin source = hasSource && !isInstalled ? pin : installed?.Pin ?? fetcher.Index.Find(need).Pin;
             return fetcher.Fetch(Unread(source with { Version = pin.Version, Hash = pin.Hash, Place = pin.Place }));
         }
 
@@ -196,7 +286,7 @@ internal sealed class Installer : IDisposable
                 LibraryCodes.BadPinFile,
                 $"The source of this pin holds {found.Pin}, and not {pin.Version}.",
                 pin.Place,
-                "Correct the version, or remove the lines of the source to ask the package index."
+                "Correct the version or the source. To ask the package index, remove all lines of this pin but the version."
             );
     }
 

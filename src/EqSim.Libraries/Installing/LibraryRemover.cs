@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Language.Classes;
 using EqSim.Language.Loading;
 
 namespace EqSim.Libraries;
@@ -74,7 +75,8 @@ internal sealed class LibraryRemover(LibraryPath path, PinFile? pins, Errand err
                 hint: all.Count > 0 ? $"it has installed {versions}"
                     : LibraryCandidate.Installed(reader, path, need.Name).FirstOrDefault() is { } other
                         ? $"{other.Path} was put there in another way, and is left alone"
-                    : "eqsim library list shows what it has"
+                    : Spelling.Hint(need.Name, InstalledLibrary.All(store.Folder).Select(library => library.Pin.Name))
+                        ?? "eqsim library list shows what it has"
             );
         }
 

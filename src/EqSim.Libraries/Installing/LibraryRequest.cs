@@ -62,7 +62,7 @@ internal sealed record LibraryRequest(Need? Named, Pin? Source)
             : (word, null);
     }
 
-    private static bool IsRepository(string folder) =>
+    public static bool IsRepository(string folder) =>
         Path.Exists(Path.Combine(folder, ".git")) || File.Exists(Path.Combine(folder, "HEAD"));
 
     private static EqSimException Bad(string message, string hint) => new(ToolCodes.BadArgument, message, hint: hint);

@@ -48,6 +48,7 @@ internal sealed class LibraryStore(string? folder, Errand errand) : IDisposable
         {
             string record = new PinFile(InstalledLibrary.RecordFile, PinFile.FormatLine).With(library.Pin).Text;
             Write(files, InstalledLibrary.RecordFile, record);
+            NoteSource(files, library.Pin);
             Write(files, InstalledLibrary.StampFile, ContentHash.StampOf(files));
         }
 
@@ -65,9 +66,47 @@ internal sealed class LibraryStore(string? folder, Errand errand) : IDisposable
         return isNew;
     }
 
-    public void Remove(InstalledLibrary library) => Directory.Move(library.Folder, Work.NewPath());
+    /// <summary>Remembers that the source of an installed library's pin, as it is written, gives its hash.</summary>
+    public void NoteSource(Pin pin) => NoteSource(InstalledLibrary.FolderOf(Folder, pin), pin);
+
+    /// <summary>One that has been changed is kept aside.</summary>
+    public void Remove(InstalledLibrary library)
+    {
+        if (IsIntact(library))
+        {
+            Directory.Move(library.Folder, Work.NewPath());
+        }
+        else
+        {
+            SetAside(library.Folder);
+        }
+    }
 
     public void Dispose() => Work.Dispose();
+
+    private static bool IsIntact(InstalledLibrary library)
+    {
+        try
+        {
+            return library.IsUnchanged();
+        }
+        catch (Exception failure) when (Bug.IsOfFile(failure))
+        {
+            // All that was installed could be read, so this is someone's own, such as a link to nothing.
+            return false;
+        }
+    }
+
+    private void NoteSource(string library, Pin pin)
+    {
+        string file = Path.Combine(library, InstalledLibrary.SourcesFile);
+        string[] known = File.Exists(file) ? File.ReadAllLines(file) : [];
+        string line = InstalledLibrary.LineOfSource(pin);
+        if (!known.Contains(line))
+        {
+            Write(library, InstalledLibrary.SourcesFile, string.Join('\n', [.. known, line]));
+        }
+    }
 
     private void Write(string library, string name, string text)
     {

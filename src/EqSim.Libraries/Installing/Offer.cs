@@ -9,6 +9,8 @@ internal sealed record Offer(Pin Pin, IReadOnlyList<Need> Uses, Func<string, Fit
     /// <summary>Where its files are, once they are at hand and known to have the pin's hash.</summary>
     public string? Folder { get; init; }
 
+    public static Offer OfProject(IReadOnlyList<Need> uses) => new(new Pin("the project", ""), uses, _ => Fit.None);
+
     public static Offer Of(IndexEntry entry) => new(entry.Pin, entry.Uses, entry.FitFor);
 
     public static Offer Of(Pin pin, ClassSyntax library) =>

@@ -1,6 +1,6 @@
 using EqSim.Equations;
+using EqSim.Language.Classes;
 using EqSim.Language.Loading;
-using EqSim.Language.Syntax;
 
 namespace EqSim.Libraries;
 
@@ -16,13 +16,22 @@ internal sealed class PinnedProject(string path)
     private readonly string folder = Path.GetDirectoryName(path)!;
     private readonly PinFile file = File.Exists(path) ? PinFile.Read(path) : new PinFile(path, Opening);
 
-    /// <summary>What the outermost classes in a folder use, apart from one another.</summary>
-    public static List<Need> UsesIn(string folder)
+    /// <summary>The outermost files in a folder, each with what its classes use apart from the others.</summary>
+    public static List<Offer> FilesIn(string folder)
     {
         var reader = new SourceReader(FileStore.Disk);
-        List<ClassSyntax> classes = [.. OutermostFiles(folder).SelectMany(source => reader.Parse(source).Classes)];
-        return [.. classes.SelectMany(Need.Of).Where(need => !classes.Exists(own => own.Name == need.Name))];
+        var files = OutermostFiles(folder).Select(source => (Path: source, reader.Parse(source).Classes)).ToList();
+        HashSet<string> own = [.. files.SelectMany(source => source.Classes).Select(found => found.Name)];
+        return files.ConvertAll(source =>
+            Offer.OfProject([.. source.Classes.SelectMany(Need.Of).Where(need => !own.Contains(need.Name))]) with
+            {
+                Folder = source.Path,
+            }
+        );
     }
+
+    /// <summary>The pin as the file has it.</summary>
+    public Pin AsWritten(Pin located) => file.Pins.Single(pin => pin.Name == located.Name);
 
     public List<Pin> Pins(Credentials credentials)
     {
@@ -55,7 +64,8 @@ internal sealed class PinnedProject(string path)
             throw new EqSimException(
                 LibraryCodes.UnknownLibrary,
                 $"{path} does not pin {Errand.Printable(unknown)}",
-                hint: "name a library without its version; eqsim library list shows them"
+                hint: Spelling.Hint(unknown, file.Pins.Select(pin => pin.Name))
+                    ?? "name a library without its version; eqsim library list shows them"
             );
         }
 

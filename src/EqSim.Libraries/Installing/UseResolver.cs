@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Language.Conversion;
 using EqSim.Language.Loading;
 
 namespace EqSim.Libraries;
@@ -43,6 +44,35 @@ internal sealed class UseResolver(Fetcher fetcher, LibraryStore store, IReadOnly
             missing.ForEach(offer => fetcher.Fetch(offer));
         }
     }
+
+    /// <summary>The libraries that only the converted text of a user names.</summary>
+    /// <param name="chosen">With their files.</param>
+    public List<Need> NeedsOfConverted(Offer user, IReadOnlyList<Offer> chosen)
+    {
+        List<Offer> used =
+        [
+            .. chosen.Where(offer => offer != user && user.Uses.Any(need => need.Name == offer.Pin.Name)),
+        ];
+        bool isConverted = user.Uses.Any(need =>
+            used.Exists(offer => offer.Pin.Name == need.Name && offer.FitFor(need.Version) == Fit.Converted)
+        );
+        if (!isConverted)
+        {
+            return [];
+        }
+
+        // Such a library tends to be released along with the one whose script names it.
+        return
+        [
+            .. ConversionNeeds
+                .Of(user.Folder!, used.Select(offer => offer.Folder!))
+                .Where(named => !chosen.Any(offer => offer.Pin.Name == named.Library))
+                .GroupBy(named => named.Library, named => new Need(named.Library, named.Version))
+                .Select(versions => versions.LastOrDefault(IsOffered) ?? new Need(versions.Key, null)),
+        ];
+    }
+
+    private bool IsOffered(Need need) => Pick(need, [])?.FitFor(need.Version) == Fit.Exact;
 
     /// <returns>Null if someone has turned up who asks for a newer version than one that was chosen.</returns>
     private List<Offer>? Walk(

@@ -52,6 +52,11 @@ internal sealed partial class GitExport(string url, Credentials credentials, Fol
         using FileStream file = File.Create(zip);
         string[] settings = ["-c", "core.autocrlf=false", "-c", "core.eol=lf", "-c", "core.attributesFile="];
         Require(Run([.. settings, "archive", "--format=zip", "-0", "--prefix=repository/", commit], file));
+        if (revision is null && Path.Exists(Path.Combine(url, ".git")))
+        {
+            WarnOfUncommitted(commit);
+        }
+
         return (zip, commit);
     }
 
@@ -76,6 +81,25 @@ internal sealed partial class GitExport(string url, Credentials credentials, Fol
         return Run(["rev-parse", "--verify", "--quiet", name + "^{commit}"], output) is null
             ? Encoding.ASCII.GetString(output.ToArray()).Trim()
             : throw new EqSimException(LibraryCodes.FetchFailed, $"{label} has no tag, branch or commit {revision}");
+    }
+
+    // The folder is compared from our own repository, so its settings and hooks stay out of play.
+    private void WarnOfUncommitted(string commit)
+    {
+        string[] inFolder = ["-C", url, "--work-tree=.", "-c", "core.fileMode=false"];
+        using var output = new MemoryStream();
+        if (
+            Run([.. inFolder, "read-tree", commit]) is null
+            && Run([.. inFolder, "ls-files", "-z", "--modified", "--others", "--exclude-standard"], output) is null
+            && Encoding.UTF8.GetString(output.ToArray()).Split('\0') is [{ Length: > 0 } first, ..]
+        )
+        {
+            errand.Warn(
+                LibraryCodes.LeftOut,
+                $"{label} has changes that are not committed, as in {Errand.Printable(first)}. They were left out",
+                "commit them and run this again, or use the folder where it is with -L"
+            );
+        }
     }
 
     private void Require(string? complaint)

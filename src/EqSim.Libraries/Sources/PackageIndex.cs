@@ -40,13 +40,16 @@ internal sealed class PackageIndex(IReadOnlyList<string> names, Func<string, Lis
                     ?? all.Find(entry =>
                         !asked.Version.Contains('+') && entry.FitFor(asked.Version) == Fit.Unconverted
                     );
+        string converting = all.Find(entry => entry.FitFor(asked.Version) == Fit.Converted) is { } later
+            ? $"{later.Pin} converts from it, so ask for {name}@{later.Key} to run such models. In all, "
+            : "";
         return found
             ?? throw new EqSimException(
                 LibraryCodes.UnknownLibrary,
                 $"the package index has no {asked with { Name = name }}",
                 hint: all.Count == 0
                     ? null
-                    : $"it has {string.Join(", ", all.Take(MostListed).Select(entry => entry.Key))}{(all.Count > MostListed ? ", …" : "")}"
+                    : $"{converting}it has {string.Join(", ", all.Take(MostListed).Select(entry => entry.Key))}{(all.Count > MostListed ? ", …" : "")}"
             );
     }
 

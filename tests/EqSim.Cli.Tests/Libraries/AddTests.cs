@@ -153,6 +153,8 @@ public sealed class AddTests : LibraryTest
     [Theory]
     [InlineData("Pumsp", "EQ7106", "Did you mean 'Pumps'?")]
     [InlineData("Pumps@7", "EQ7106", "it has 1.0.0")]
+    [InlineData("Pumps@0.5", "EQ7106", "Pumps 1.0.0 converts from it")]
+    [InlineData("Mislabelled", "EQ7105", "as Mislabelled 2.0.0, but it holds Mislabelled 1.0")]
     [InlineData("Wrong", "EQ7107", "does not hold the library Wrong")]
     [InlineData("Astray", "EQ7107", "has no package folder")]
     [InlineData("Local", "EQ7105", "no http or https address")]
@@ -161,7 +163,8 @@ public sealed class AddTests : LibraryTest
     [InlineData("none.zip", "EQ7104", "no such file")]
     public void WhatCannotBeAddedIsNamedAndTakesTheOthersWithIt(string word, string code, string message)
     {
-        Publish("Pumps", "1.0.0");
+        Publish("Pumps", "1.0.0", members: "'convertFromVersion': ['0.5.0']");
+        List("Mislabelled", "2.0.0", Server.Serve("m.zip", Zip(("M.mo", Package("Mislabelled", "1.0")))), "M.mo");
         List("Wrong", "1.0.0", Server.UrlOf("Pumps-1.0.0.zip"), "Pumps");
         List("Astray", "1.0.0", Server.UrlOf("Pumps-1.0.0.zip"), "../Pumps");
         List("Local", "1.0.0", new Uri(Files.PathOf("a.zip")).AbsoluteUri, "");
@@ -218,5 +221,43 @@ public sealed class AddTests : LibraryTest
 
         Assert.Equal(["Mine 1", "Top 1.0.0"], Installed);
         Assert.All(others, file => Assert.True(File.Exists(file)));
+    }
+
+    [Theory]
+    [InlineData("1.2.0-master", "1.2", "l.zip")]
+    [InlineData("1.2.0-beta.2", "1.2 Beta 1", "l.zip")]
+    [InlineData("1.2.3+4", "1.2.3.4", "l.zip")]
+    [InlineData("master", "1.2", "l.zip")]
+    [InlineData("1.2.0", "", "l.zip")]
+    [InlineData("2.0.0", "1.2", "archive/0123456789abcdef0123456789abcdef01234567.zip")]
+    public void TheIndexMayNameAVersionAfterItsBranchItsBuildOrTheTagOfACommit(string listed, string own, string zip)
+    {
+        List("L", listed, Server.Serve(zip, Zip(("L.mo", Package("L", own)))), "L.mo");
+
+        Outcome outcome = Succeed("library add L");
+
+        Assert.Equal([$"L {listed}"], Installed);
+        Assert.Equal(listed == "2.0.0", outcome.Error.Contains("calls itself 1.2"));
+    }
+
+    [Theory]
+    [InlineData("package.mo")]
+    [InlineData("Mine.mo")]
+    public void RemovingKeepsACopyThatWasChanged(string file)
+    {
+        Publish("Pumps", "1.0.0");
+        Publish("Valves", "1.0.0");
+        Succeed("library add Pumps Valves");
+        File.WriteAllText(
+            Path.Combine(Directory.GetDirectories(Files.PathOf("store"), "Pumps *").Single(), file),
+            "my work"
+        );
+
+        AssertFails(Run("library remove pumps@1.0"), "EQ7106", "Did you mean 'Pumps'?");
+        Assert.Contains(".changed", Succeed("library remove Pumps Valves").Error);
+
+        Assert.Empty(Installed);
+        string kept = Directory.GetFiles(Files.PathOf("store/.changed"), file, SearchOption.AllDirectories).Single();
+        Assert.Equal("my work", File.ReadAllText(kept));
     }
 }

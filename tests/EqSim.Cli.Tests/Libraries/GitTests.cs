@@ -89,6 +89,26 @@ public sealed class GitTests : LibraryTest
         AssertNothingIsLeft();
     }
 
+    [Theory]
+    [InlineData("L/package.mo")]
+    [InlineData("L/New.mo")]
+    public void WhatIsNotCommittedIsNamed(string file)
+    {
+        Assert.DoesNotContain("warning", Succeed("library add ./l.git").Error);
+        Files.Write($"l.git/{file}", "edited");
+
+        Assert.Contains($"not committed, as in {file}", Succeed("library add ./l.git").Error);
+        Assert.DoesNotContain("warning", Succeed("library add ./l.git#v1").Error);
+    }
+
+    [Fact]
+    public void ANameThatIsAFolderGetsAHint()
+    {
+        Directory.Move(Files.PathOf("l.git"), Files.PathOf("mine"));
+
+        AssertFails(Run("library add mine"), "EQ7106", "write ./mine");
+    }
+
     private string Commit(int k)
     {
         Files.Write("l.git/.gitattributes", "*.mo filter=x\n");

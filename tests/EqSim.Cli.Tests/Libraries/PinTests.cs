@@ -111,6 +111,7 @@ public sealed class PinTests : LibraryTest
             "^; ours\r\n(?s:.*)# not 2 yet\r\n.*# see above\r\nzip = .*\npath = L\r\nhash = .*\n\r\n\\[Base]",
             Files.Read(PinFile)
         );
+        AssertFails(Run("library unpin base --project project"), "EQ7106", "Did you mean 'Base'?");
         Succeed("library unpin Base --project project");
         Assert.Matches("path = L\r\nhash = \\S*\r\n$", Files.Read(PinFile));
     }
@@ -126,6 +127,9 @@ public sealed class PinTests : LibraryTest
 
         AssertFails(Evaluate("L.k", "", "project"), "EQ7102");
         AssertFails(Run("library restore --project project"), code);
+        Files.Write(PinFile, pins[..pins.IndexOf("zip", StringComparison.Ordinal)]);
+        Succeed("library restore --project project");
+        Assert.Equal(11, ValueOf("L.k", "", "project"));
     }
 
     [Theory]
@@ -167,5 +171,74 @@ public sealed class PinTests : LibraryTest
         Succeed("library restore --project project");
 
         Assert.Equal(7, ValueOf("Old.k", "", "project"));
+    }
+
+    [Fact]
+    public void ASourceThatIsEditedMustGiveThePinnedFiles()
+    {
+        WriteZip("project/a.zip", ("Own.mo", Package("Own", "1", "5")));
+        WriteZip("project/same.zip", ("Own.mo", Package("Own", "1", "5")));
+        WriteZip("project/other.zip", ("Own.mo", Package("Own", "1", "6")));
+        Succeed("library pin project/a.zip --project project");
+        string pins = Files.Read(PinFile);
+
+        Files.Write(PinFile, pins.Replace("a.zip", "other.zip"));
+        AssertFails(Evaluate("Own.k", "", "project"), "EQ7102", "another source", "library restore");
+        AssertFails(Run("library restore --project project"), "EQ7103", "remove the pin's hash line");
+        Files.Write(PinFile, pins.Replace("a.zip", "same.zip"));
+        Succeed("library restore --project project");
+        Assert.Equal(5, ValueOf("Own.k", "", "project"));
+
+        // Both sources are known now, wherever the project lies.
+        Files.Write("copy/eqsim-libraries.ini", pins);
+        Assert.Equal(5, ValueOf("Own.k", "", "copy"));
+        Succeed("library restore --project copy");
+    }
+
+    [Fact]
+    public void PinningDoesNotTakeAwayALibraryThatOnlyOpenModelicaHas()
+    {
+        Files.Write("openmodelica/Theirs 1.0.0/package.mo", Package("Theirs", "1.0.0", "4"));
+        string uses = "uses(Theirs(version = \"1.0.0\"), Base(version = \"1.0.0\"))";
+        Assert.Equal(4, ValueOf("Theirs.k", uses, "project"));
+
+        AssertFails(Run("library pin --project project"), "EQ7106", "Nothing was pinned", "MODELICAPATH");
+        AssertFails(Run("library pin Theirs@1.0.0 --project project"), "EQ7106", "MODELICAPATH");
+        Assert.False(File.Exists(Files.PathOf(PinFile)));
+
+        Succeed("library pin Base --project project");
+        AssertFails(Evaluate("Theirs.k", uses, "project"), "EQ1105", $"{Files.PathOf("openmodelica")} in MODELICAPATH");
+        File.Delete(Files.PathOf(PinFile));
+        Variables["MODELICAPATH"] = Files.PathOf("openmodelica");
+        Succeed("library pin --project project");
+        Assert.Equal(14, ValueOf("Theirs.k + Base.k", uses, "project"));
+    }
+
+    [Fact]
+    public void NoFileIsWrittenWithoutPins()
+    {
+        Files.Write("project/Own.mo", $"model Own annotation({Uses("Nowhere", "1")}); end Own;");
+
+        AssertFails(Run("library pin --project project"), "EQ7106", "nothing to pin");
+
+        Assert.False(File.Exists(Files.PathOf(PinFile)));
+    }
+
+    [Fact]
+    public void ALibraryThatOnlyTheConvertedTextNamesIsPinned()
+    {
+        const string Conversion =
+            """conversion(from(version = "1.0.0", change = {convertClass("New.old", "Attic.k")}))""";
+        Publish("New", "2.0.0", annotation: Conversion, members: "'convertFromVersion': ['1.0.0']");
+        Publish("Attic", "2.0.0", "7");
+        Publish("Attic", "3.0.0", "8");
+        Files.Write("project/P/package.mo", $"package P annotation({Uses("New", "1.0.0")}); end P;");
+        Files.Write("project/P/Broken.mo", "within P; model Broken");
+        Files.Write("project/P/Q.mo", "within P; package Q constant Real k = New.old; end Q;");
+
+        Succeed("library pin --project project");
+
+        Assert.Equal(["Attic 2.0.0", "New 2.0.0"], Installed);
+        Assert.Equal(7, ValueOf("New.old", Uses("New", "1.0.0"), "project"));
     }
 }

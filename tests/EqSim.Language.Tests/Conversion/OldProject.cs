@@ -23,7 +23,7 @@ internal sealed class OldProject
             model Line parameter Real c = 0, k = 0; Real y = c + k; end Line;
             model Pipe parameter Boolean heated = false; parameter Real r = 1; end Pipe;
             model Rack Wave wave; Line line; Pipe pipe; parameter Real depth = 0; end Rack;
-            model Clip parameter Real top = 1; end Clip;
+            model Clip parameter Real top = 1, peak = 1; end Clip;
             connector Port = input Real;
             model Tap parameter Boolean usePort = false; Port port if usePort; end Tap;
             model Fast end Fast;
@@ -64,7 +64,7 @@ internal sealed class OldProject
         convertElement("Lib.Parts.Rack", "box.depth", "depth");
         convertElement("Lib.Base", "Medium", "Fluid");
         convertElement("Lib.Base.Props", "R", "Rs");
-        convertElement("Lib.Parts.Clip", "limit", "top");
+        convertElement("Lib.Parts.Clip", {"limit", "roof"}, "top");
         convertElement("Lib.Parts.Clip", "old", "");
         convertModifiers("Lib.Parts.Line", {"c=0", "k=0"}, {"c=%c%", "k=%c%*%k%"}, simplify = true);
         convertModifiers("Lib.Parts.Hot", fill("", 0), {"heated=true"});
@@ -73,7 +73,7 @@ internal sealed class OldProject
         convertModifiers("Lib.Parts.Pipe", {"radius"}, {"r"});
         convertModifiers("Lib.Parts.Pipe", {"mode"}, {"r=if %mode% == Lib.Parts.Mode.on then 1 elseif %mode% == Lib.Parts.Mode.idle then 2 else 3"}, true);
         convertModifiers("Lib.Parts.Clip", {"atInit", "strict"}, fill("", 0));
-        convertModifiers("Lib.Parts.Clip", {"upper"}, {"top=%upper%"});
+        convertModifiers("Lib.Parts.Clip", {"upper"}, {"peak=%upper%"});
         convertModifiers("Lib.Parts.Tap", {"cardinality(port) = 1"}, {"usePort=true"});
         convertModifiers("Lib.Parts.Tap", {"cardinality(port)=0"}, {"usePort=false"});
         convertMessage("Lib.Parts.Gone", "Build it " + "yourself.");

@@ -109,12 +109,12 @@ public class RewritingTests
         "Lib.Parts.Pipe a(«mode|r» = «m|if m == Lib.Parts.Mode.on then 1 elseif m == Lib.Parts.Mode.idle then 2 else 3»);"
     )]
     [InlineData(
-        "Lib.Parts.Clip a«(atInit = true)|», b(«atInit = true, |»top = 1«, strict = true|»), c«(old = 1, strict.start = true)|» = d;"
+        "Lib.Parts.Clip a«(atInit = true)|», b(«atInit = true, |»peak = 1«, strict = true|»), c«(old = 1, strict.start = true)|» = d;"
     )]
     [InlineData(
-        "Lib.Parts.Clip a(\n  «atInit = true,\n  |»top = 1«,|» // Kept\n  «strict = true|»), b(/* Why */ «old = 1|»);"
+        "Lib.Parts.Clip a(\n  «atInit = true,\n  |»peak = 1«,|» // Kept\n  «strict = true|»), b(/* Why */ «old = 1|»);"
     )]
-    [InlineData("Lib.Parts.Clip a(top = 1,« atInit = true,|»\n  y = 2), b(«upper = 2, |»top = 2);")]
+    [InlineData("Lib.Parts.Clip a(peak = 1,« atInit = true,|»\n  y = 2), b(«upper = 2, |»peak = 2);")]
     [InlineData("Lib.Parts.Rack r(pipe(«radius|r» = 2));")]
     [InlineData("Lib.Parts.Tap a«|(usePort=true)», b«|(usePort=false)»; equation connect(u, a.port);")]
     [InlineData(
@@ -131,8 +131,8 @@ public class RewritingTests
     [InlineData("Lib.Parts.Clip c(bottom = 1);", ConversionCodes.ScriptMessage, "no bottom")]
     [InlineData("Lib.Parts.Clip c; Real z = c.bottom;", ConversionCodes.ScriptMessage, "no bottom")]
     [InlineData("«Lib.Parts|Attic».Relic r;", ConversionCodes.Doubtful, "Attic was not found")]
-    [InlineData("Lib.Parts.Clip c(«upper = 3, |»top = 2);", ConversionCodes.Doubtful, "'top' 3")]
-    [InlineData("Lib.Parts.Clip c(«limit = 3, |»top = 2);", ConversionCodes.Doubtful, "'top' 3")]
+    [InlineData("Lib.Parts.Clip c(«upper = 3, |»peak = 2);", ConversionCodes.Doubtful, "'peak' 3")]
+    [InlineData("Lib.Parts.Clip c(«limit|top» = 2«, roof = 3|»);", ConversionCodes.Doubtful, "'top' 3")]
     [InlineData("Lib.Parts.Rack r(line(k = 2));", ConversionCodes.Doubtful, "'k' may have another meaning")]
     [InlineData("extends Lib.Parts.Tap«|(usePort=false)»;", ConversionCodes.Doubtful, "'port' is connected")]
     [InlineData("Lib.Parts.Line l; Real z = l.c + l.k;", ConversionCodes.Doubtful, "not what reads it")]
@@ -175,6 +175,13 @@ public class RewritingTests
     [InlineData("extends Lib.Parts.Sine; Real z = sum(f*freq for f in 1:2);", "means something else")]
     [InlineData("constant Real f = 3; model A extends Lib.Parts.Sine; Real z = f; end A;", "would hide the 'f'")]
     [InlineData("model A Lib.Parts.Tap t; end A; extends A; equation connect(u, t.port);", "depend on this connection")]
+    [InlineData("Lib.Parts.Sine s(freq = 2); Real z = s.f;", "'f' is now the name of what was 'freq'")]
+    [InlineData("Lib.Parts.Sine s(f(start = 2));", "'f' is now the name of what was 'freq'")]
+    [InlineData("extends Lib.Parts.Sine; Real z = a;", "'a' is now the name of what was 'amp'")]
+    [InlineData("extends Lib.Parts.Sine; redeclare Real a;", "'a' is now the name of what was 'amp'")]
+    [InlineData("model A Lib.Parts.Sine s; end A; A own(s.a = 1);", "'a' is now the name of what was 'amp'")]
+    [InlineData("Real z = Lib.Parts.scale(1, gain = 2);", "'gain' is now the name of what was 'factor'")]
+    [InlineData("Lib.Parts.Rack r; Real z = r.depth;", "'depth' is now the name of what was 'box.depth'")]
     public void WhatTheScriptCannotSayIsRefused(string body, string words)
     {
         Diagnostic error = Assert.Throws<EqSimException>(() => project.Converted(body, out _)).Error;

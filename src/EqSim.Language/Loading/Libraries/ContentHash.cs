@@ -16,6 +16,8 @@ internal static class ContentHash
     /// <summary>Starts the names of the files that EqSim keeps in an installed library's folder.</summary>
     public const string OwnFiles = ".eqsim-";
 
+    private const ulong Prime = 1099511628211;
+
     public static bool IsWellFormed(string hash) =>
         hash.StartsWith(Prefix, StringComparison.Ordinal)
         && hash.Length == Prefix.Length + 64
@@ -39,20 +41,27 @@ internal static class ContentHash
     /// <summary>Changes when a file is written, added, renamed or removed, and reads none.</summary>
     public static string StampOf(string folder)
     {
-        const ulong Prime = 1099511628211;
         ulong sum = 0;
         foreach (var (name, file) in Files(new DirectoryInfo(folder), ""))
         {
             ulong stamp = unchecked(((ulong)file.LastWriteTimeUtc.Ticks * Prime) + (ulong)file.Length);
-            foreach (char character in name)
-            {
-                stamp = unchecked((stamp ^ character) * Prime);
-            }
-
-            sum = unchecked(sum + stamp);
+            sum = unchecked(sum + Mixed(stamp, name));
         }
 
         return sum.ToString(CultureInfo.InvariantCulture);
+    }
+
+    /// <summary>Tells texts apart without cryptography, which an ordinary run should not have to load.</summary>
+    public static string StampOfText(string text) => Mixed(Prime, text).ToString(CultureInfo.InvariantCulture);
+
+    private static ulong Mixed(ulong stamp, string text)
+    {
+        foreach (char character in text)
+        {
+            stamp = unchecked((stamp ^ character) * Prime);
+        }
+
+        return stamp;
     }
 
     // The Finder leaves a .DS_Store in each folder that it shows.

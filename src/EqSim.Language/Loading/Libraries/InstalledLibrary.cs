@@ -17,6 +17,9 @@ internal sealed record InstalledLibrary(string Folder, Pin Pin)
     /// <summary>The stamp that its files had when they were last found to have their hash.</summary>
     public const string StampFile = ContentHash.OwnFiles + "stamp";
 
+    /// <summary>A line for each source that has been found to give its hash. See <see cref="LineOfSource"/>.</summary>
+    public const string SourcesFile = ContentHash.OwnFiles + "sources";
+
     private const int DigitsInName = 12;
 
     public string ShortHash => ShortHashOf(Pin);
@@ -43,6 +46,20 @@ internal sealed record InstalledLibrary(string Folder, Pin Pin)
         store is not null && Directory.Exists(store)
             ? [.. Directory.GetDirectories(store).Select(Read).OfType<InstalledLibrary>()]
             : [];
+
+    /// <summary>A digest, since an address that was written by hand may hold a password.</summary>
+    public static string LineOfSource(Pin pin) =>
+        ContentHash.StampOfText(string.Join("\n", pin.Zip, pin.Git, pin.Git is null ? null : pin.Commit, pin.Path));
+
+    /// <summary>False if the pin names a source that is not known to give these files.</summary>
+    public bool MayComeFrom(Pin pin)
+    {
+        string line = LineOfSource(pin);
+        string known = Path.Combine(Folder, SourcesFile);
+        return (pin.Zip ?? pin.Git) is null
+            || line == LineOfSource(Pin)
+            || (File.Exists(known) && File.ReadAllLines(known).Contains(line));
+    }
 
     /// <summary>Reads the files only if their sizes or times are not what they were.</summary>
     public bool IsUnchanged()

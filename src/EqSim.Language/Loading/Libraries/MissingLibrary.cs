@@ -28,13 +28,17 @@ internal static class MissingLibrary
                 : $"It is not in {folder}."
             )
             .Concat(path.PinFilePath is { } pins ? [$"It is not among the libraries that {pins} pins."] : []);
+        bool isHiddenByPins =
+            path is { PinFilePath: not null, OpenModelica: { } theirs }
+            && LibraryCandidate.In(reader, theirs, name).Any();
         return new Diagnostic(
             SyntaxCodes.MissingLibrary,
             $"The library {$"{name} {version}".TrimEnd()} was not found.{origin}",
             span.Locate(),
-            LibraryCommandText.Get(name, version, path.PinFilePath) is { } command
-                ? $"Run '{command}'. Or name {byHand}"
-                : $"Name {byHand}"
+            LibraryCommandText.Get(name, version, path.PinFilePath) is not { } command ? $"Name {byHand}"
+                : isHiddenByPins
+                    ? $"To use OpenModelica's copy without a pin, put {path.OpenModelica} in MODELICAPATH. If the package index has it, run '{command}'. Or pin its repository or a zip of it."
+                : $"Run '{command}'. Or name {byHand}"
         )
         {
             Notes = [.. notes.Select(note => new DiagnosticNote(note))],

@@ -13,7 +13,7 @@ internal static class PinCheck
         foreach (Pin pin in pins.Pins)
         {
             InstalledLibrary? installed = InstalledLibrary.Find(store, pin);
-            if (installed?.IsUnchanged() == true)
+            if (installed is not null && installed.MayComeFrom(pin) && installed.IsUnchanged())
             {
                 folders.Add(installed.Folder);
             }
@@ -26,13 +26,18 @@ internal static class PinCheck
         return errors.Count == 0 ? folders : throw new EqSimException(errors);
     }
 
-    private static Diagnostic Explain(Pin pin, InstalledLibrary? changed, string pinFile, string? store)
+    private static Diagnostic Explain(Pin pin, InstalledLibrary? installed, string pinFile, string? store)
     {
         var (code, message) =
-            changed is not null
+            installed?.MayComeFrom(pin) == false
+                ? (
+                    LibraryCodes.PinNotInstalled,
+                    $"The {pin} that is installed came from another source than the pin names."
+                )
+            : installed is not null
                 ? (
                     LibraryCodes.HashDiffers,
-                    $"The files of {pin} do not have the pinned hash: {changed.Folder} was changed after it was installed."
+                    $"The files of {pin} do not have the pinned hash: {installed.Folder} was changed after it was installed."
                 )
             : pin.Hash is null ? (LibraryCodes.PinNotInstalled, $"The pin of {pin} has no hash yet.")
             : InstalledLibrary.All(store).Any(other => other.Pin.Name == pin.Name && other.Pin.Version == pin.Version)
