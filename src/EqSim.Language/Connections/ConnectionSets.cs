@@ -378,12 +378,17 @@ internal sealed class ConnectionSets(
     {
         if (left is { } first && right is { } second && !clockUses.TryJoinOutputs(first.Variable, second.Variable))
         {
-            throw new EqSimException(
+            var violation = new EqSimException(
                 SemanticCodes.InvalidConnection,
                 $"This joins two sources of one signal: '{tree.NameOf(first.Variable)}' and '{tree.NameOf(second.Variable)}'.",
                 connection.Origin.Span,
                 "An output can feed many inputs, but never another output."
             );
+            ComponentNode signal = tree.OwnerOf(first.Variable).Component;
+            bool isBesideFlow =
+                signal.Parent is { IsConnector: true } connector
+                && connector.Class.Components.Any(part => part.FlowKind == Prefixes.Flow);
+            Leniency.Report(signal.Global, isBesideFlow ? signal.Span : throw violation, violation);
         }
 
         if ((left ?? right) is { } source)

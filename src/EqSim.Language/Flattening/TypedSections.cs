@@ -35,13 +35,7 @@ internal sealed class TypedSections(Typer typer)
     {
         if (!others.TryGetValue(type, out List<TypedSection>? typed))
         {
-            typed =
-            [
-                .. type.Sections.Select(entry => new TypedSection(
-                    entry.Section,
-                    typer.Clauses.Type(Split(entry.Section).Others, ScopeOf(entry.Section, entry.Scope))
-                )),
-            ];
+            typed = [.. type.Sections.SelectMany(entry => TypeOthers(entry.Section, entry.Scope))];
             others[type] = typed;
         }
 
@@ -50,6 +44,15 @@ internal sealed class TypedSections(Typer typer)
 
     private static TypingScope ScopeOf(SectionSyntax section, ClassNode scope) =>
         new(scope) { InAlgorithm = section.IsAlgorithm, InInitialSection = section.IsInitial };
+
+    /// <summary>
+    /// How initial equations were written before they had a section: <c>if initial() then … end if</c>.
+    /// </summary>
+    private static bool HoldsInitialEquations(ClauseSyntax clause) =>
+        clause
+            is IfSyntax { IsDynamic: false, Else: [], Branches: [{ Condition: CallSyntax call, Body: [_, ..] body }] }
+        && call is { Function.Parts: [{ Name: "initial" }], Arguments: [], NamedArguments: [] }
+        && body.All(inner => inner is EqualitySyntax);
 
     private static bool Same(ConnectSyntax first, ConnectSyntax second) =>
         (Same(first.Left, second.Left) && Same(first.Right, second.Right))
@@ -100,6 +103,28 @@ internal sealed class TypedSections(Typer typer)
         }
 
         return parts;
+    }
+
+    private TypedSection[] TypeOthers(SectionSyntax section, ClassNode scope)
+    {
+        TypedSection Typed(SectionSyntax kind, IReadOnlyList<ClauseSyntax> part) =>
+            new(kind, typer.Clauses.Type(part, ScopeOf(kind, scope)));
+
+        List<ClauseSyntax> clauses = Split(section).Others;
+        if (section.IsAlgorithm || section.IsInitial || !clauses.Exists(HoldsInitialEquations))
+        {
+            return [Typed(section, clauses)];
+        }
+
+        List<ClauseSyntax> initial =
+        [
+            .. clauses.Where(HoldsInitialEquations).SelectMany(clause => ((IfSyntax)clause).Branches[0].Body),
+        ];
+        return
+        [
+            Typed(section, clauses.FindAll(clause => !HoldsInitialEquations(clause))),
+            Typed(section with { IsInitial = true }, initial),
+        ];
     }
 
     private List<TypedStatement> TypeConnections(ClassNode type)

@@ -238,4 +238,15 @@ package LibraryHabits "What libraries in use rely on"
     end when;
     annotation(experiment(StopTime = 1));
   end TimeOfEntry;
+
+  model InitialEquationUnderIf
+    Real x;
+  equation
+    der(x) = 1;
+    if initial() then
+      2*x = 6;
+    end if;
+    assert(abs(x - 3 - time) < 1e-9, "x is " + String(x));
+    annotation(experiment(StopTime = 1));
+  end InitialEquationUnderIf;
 end LibraryHabits;

@@ -26,6 +26,11 @@ public class LeniencyTests
                 "C c; Real y = c.area; equation c.e = 1; c.area = 2;",
                 SemanticCodes.InvalidConnector
             },
+            {
+                "connector C Real e; flow Real f; output Real size; end C; model A C c(e = 1); end A; model B C c(f = 0, size = 2); end B;",
+                "A a; B b; Real y = a.c.size; equation connect(a.c, b.c);",
+                SemanticCodes.InvalidConnection
+            },
             { "model A Real x = 1 if true; Real v = 2*x; end A;", "A a; Real y = a.v;", SemanticCodes.ConditionalUse },
             {
                 "model Host model Guest Real v = 2; end Guest; Real x = 1; end Host;",
