@@ -135,8 +135,6 @@ internal sealed class Lookout : IStateful
             }
             else if (width > shortest && (finding != Finding.Clear || (third is null && signals.Any)))
             {
-                // What was near a bump may have been cut off by now.
-                next.Detail = finding == Finding.Coarse ? Detail.None : next.Detail;
                 Halve(next, finding == Finding.Clear ? Detail.None : resolution.Detail);
             }
             else

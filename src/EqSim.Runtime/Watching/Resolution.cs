@@ -39,9 +39,6 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
     private const double LongestArc = 1;
     private const double LongestApproach = 2;
 
-    // Further off, a bump adds less than rounding does. The walk still closes in on it, but the solver need not.
-    private const double ReachOfBump = 40;
-
     // How far a line may be off, as a share of its size. Straight lines pay a high price for each digit.
     private readonly double lineTolerance = 10 * Math.Max(tolerance, 1e-8);
     private readonly Dictionary<int, double> lineSizes = [];
@@ -240,13 +237,9 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
         worst = finding > worst ? finding : worst;
         BlamesProbe |= !isMargin;
         bool isNearPole = finding == Finding.Doubtful && signals.KindOf(signal) == ProbeKind.Pole;
-        bool isFarFromBump =
-            signals.KindOf(signal) == ProbeKind.Bump
-            && first * last > 0
-            && Math.Abs(double.MinMagnitude(first, last)) > ReachOfBump;
         Detail =
-            finding == Finding.Coarse && !isFarFromBump ? Detail.Known
-            : isNearPole && Detail != Detail.Known ? Detail.Suspected
+            worst == Finding.Coarse ? Detail.Known
+            : isNearPole ? Detail.Suspected
             : Detail;
         if (finding == Finding.Crossed)
         {
