@@ -23,6 +23,9 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
     /// <summary>Whether it is also of no use to look for more parameters to freeze.</summary>
     public bool IsStopped => report.IsStopped;
 
+    /// <summary>Whether a model that looks singular gets another attempt, which may find a hidden constraint.</summary>
+    public bool HasRemedyLeft => sets is null && choices.Remedy < Remedy.HiddenConstraints;
+
     /// <summary>Runs a phase whose passes report here.</summary>
     public PhaseResult<T> Run<T>(Func<T?> phase)
         where T : class
@@ -180,7 +183,7 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
     /// <summary>There are as many equations as unknowns, yet they do not determine them all.</summary>
     public void Singular(Flaw flaw)
     {
-        if (sets is null && choices.Remedy < Remedy.HiddenConstraints && !report.NeedsDecisions)
+        if (HasRemedyLeft && !report.NeedsDecisions)
         {
             report.StopFor(new TryRemedy(choices.Partition, flaw));
         }

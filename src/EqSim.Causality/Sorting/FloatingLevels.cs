@@ -38,6 +38,7 @@ internal sealed class FloatingLevels(EquationSystem system)
             || !fixedUnits.IsSupersetOf(floating.Select(UnitOf))
             || ConnectorVariables(open, ConnectorRole.Flow).Count > 0
             || open.Any(index => symbols[index].Integral is not null)
+            || (system.Obstacles.HasRemedyLeft && Array.Exists(members, ReadsState))
         )
         {
             return false;
@@ -53,6 +54,10 @@ internal sealed class FloatingLevels(EquationSystem system)
     }
 
     private static string UnitOf(Symbol symbol) => symbol.Declaration!.Unit;
+
+    // The equation to spare may then constrain the states, and its derivative fix the level.
+    private bool ReadsState(Match member) =>
+        symbols.Finder.All(member.Equation.Residual).Exists(index => symbols[index].Derivative is not null);
 
     /// <summary>Those that are among some unknowns, or are aliases of them.</summary>
     private List<Symbol> ConnectorVariables(HashSet<int> unknowns, ConnectorRole role) =>

@@ -8,6 +8,9 @@ namespace EqSim.Numerics;
 /// </summary>
 public sealed class NewtonSolver(SparsityPattern pattern) : IStateful
 {
+    // Relative to the size of the unknowns.
+    private const double FarForStall = 1e-3;
+
     private readonly DampedNewton newton = new(pattern);
 
     [Transient]
@@ -18,6 +21,8 @@ public sealed class NewtonSolver(SparsityPattern pattern) : IStateful
     /// <summary>After a failure: whether Newton's method had left little more than rounding errors.</summary>
     [field: Transient]
     public bool HasStalledNearRoot { get; private set; }
+
+    private GlobalSearch Search => search ??= new GlobalSearch(newton);
 
     private SmallUnknowns Small => small ??= new SmallUnknowns(newton, start.Length);
 
@@ -47,6 +52,11 @@ public sealed class NewtonSolver(SparsityPattern pattern) : IStateful
         x.CopyTo(start);
         NonlinearOutcome outcome = newton.Solve(system, x, nominals, continues);
         HasStalledNearRoot = newton.HasStalledNearRoot;
+        if (persistent && HasStalledNearRoot && RangeSearch.Distance(start, x, nominals) > FarForStall)
+        {
+            outcome = PreferSoundRoot(system, x, nominals);
+        }
+
         if (
             outcome != NonlinearOutcome.Converged
             && SmallUnknowns.AreAmong(start, nominals)
@@ -58,7 +68,7 @@ public sealed class NewtonSolver(SparsityPattern pattern) : IStateful
 
         if (persistent && (outcome != NonlinearOutcome.Converged || IsFarFrom(start, x, nominals)))
         {
-            outcome = (search ??= new GlobalSearch(newton)).Solve(system, start, x, nominals, outcome);
+            outcome = Search.Solve(system, start, x, nominals, outcome);
         }
 
         return outcome == NonlinearOutcome.Converged && SmallUnknowns.AreAmong(x, nominals)
@@ -85,5 +95,20 @@ public sealed class NewtonSolver(SparsityPattern pattern) : IStateful
         newton.Transfer(archive);
         search = archive.Part(search, () => new GlobalSearch(newton));
         small = archive.Part(small, () => Small);
+    }
+
+    // A step that overshoots may end where a flow is zero, and with it every term of a balance. Rounding blurs such a
+    // root, so it counts only if the search finds no other.
+    private NonlinearOutcome PreferSoundRoot(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals)
+    {
+        double[] stalled = x.ToArray();
+        if (Search.Solve(system, start, x, nominals, NonlinearOutcome.NotConverged) == NonlinearOutcome.Converged)
+        {
+            HasStalledNearRoot = false;
+            return NonlinearOutcome.Converged;
+        }
+
+        stalled.CopyTo(x);
+        return newton.Solve(system, x, nominals);
     }
 }

@@ -75,6 +75,28 @@ package LibraryHabits "What libraries in use rely on"
     annotation(experiment(StopTime = 1));
   end FloatingSecondary;
 
+  model FloatingStar "A star point is not a floating level: its balance constrains a state, whose derivative fixes it"
+    connector Pin
+      Real v(unit = "V");
+      flow Real i(unit = "A");
+    end Pin;
+    constant Real T[3, 3] = [1, 1, 1; 2, -1, -1; 0, 1, -1];
+    Pin line[3], star;
+    Real current[3] "The common part, and two differences";
+    Real i[3], drop[3], voltage[3];
+  initial equation
+    current[2:3] = {0, 0};
+  equation
+    drop = line.v - fill(star.v, 3);
+    voltage = T*drop;
+    T*i = current + {0, 1, 1} .* voltage;
+    der(current) = voltage;
+    line.v + i = {1, 2, 6};
+    0 = sum(i);
+    assert(abs(star.v - 3) < 1e-6 and abs(i[3] - 3 + 1.5*exp(-time/2)) < 1e-5, "the star is at " + String(star.v));
+    annotation(experiment(StopTime = 1));
+  end FloatingStar;
+
   model PortAtRest "A port without flow adds nothing to a mix, however small the other flow is"
     connector Port
       Real p;
