@@ -1,4 +1,3 @@
-using Antlr4.Runtime;
 using EqSim.Equations;
 using static EqSim.Language.Generated.ModelicaParser;
 
@@ -8,7 +7,7 @@ namespace EqSim.Language.Parsing;
 /// Splits text into the grammar's tokens. Most of a library is documentation and graphics, which this steps over
 /// at memory speed; a generated lexer would take every character through its automaton.
 /// </summary>
-internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : ITokenSource
+internal sealed class Scanner(SourceSpan range, bool defersAnnotations)
 {
     private readonly string text = range.File!.Text;
     private readonly int end = range.Start + range.Length;
@@ -16,17 +15,7 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : IToken
     private bool followsAnnotationKeyword;
     private bool followsChange;
 
-    public int Line => 0;
-
-    public int Column => 0;
-
-    public ICharStream? InputStream => null;
-
-    public string SourceName => range.File!.Path;
-
-    public ITokenFactory TokenFactory { get; set; } = CommonTokenFactory.Default;
-
-    public IToken NextToken()
+    public Token Next()
     {
         SkipSpaceAndComments();
         if (followsChange)
@@ -36,12 +25,12 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : IToken
 
         int start = position;
         int type =
-            position >= end ? TokenConstants.EOF
+            position >= end ? Token.EndOfText
             : followsAnnotationKeyword && TrySkipParentheses() ? Deferred
             : Scan();
         followsAnnotationKeyword = defersAnnotations && type == Annotation;
         followsChange = type == Identifier && text.AsSpan(start, position - start) is "change";
-        return new CommonToken(type) { StartIndex = start, StopIndex = position - 1 };
+        return new Token(type, start, position);
     }
 
     private static bool IsDigit(char character) => character is >= '0' and <= '9';

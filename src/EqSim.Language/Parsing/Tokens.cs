@@ -1,4 +1,3 @@
-using Antlr4.Runtime;
 using EqSim.Equations;
 using static EqSim.Language.Generated.ModelicaParser;
 
@@ -6,6 +5,8 @@ namespace EqSim.Language.Parsing;
 
 internal readonly record struct Token(int Type, int Start, int End)
 {
+    public const int EndOfText = Antlr4.Runtime.TokenConstants.EOF;
+
     public SourceSpan In(SourceFile file) => new(file, Start, End - Start);
 }
 
@@ -100,9 +101,9 @@ internal static class Tokens
     public static IEnumerable<Token> Scan(SourceSpan span, bool defersAnnotations)
     {
         var scanner = new Scanner(span, defersAnnotations);
-        for (IToken token = scanner.NextToken(); token.Type != TokenConstants.EOF; token = scanner.NextToken())
+        for (Token token = scanner.Next(); token.Type != Token.EndOfText; token = scanner.Next())
         {
-            yield return new Token(token.Type, token.StartIndex, token.StopIndex + 1);
+            yield return token;
         }
     }
 }

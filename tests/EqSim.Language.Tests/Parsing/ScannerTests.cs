@@ -13,6 +13,16 @@ public class ScannerTests
         Assert.Equal(Lexed(Samples.EveryConstruct), Scanned(Samples.EveryConstruct));
 
     [Fact]
+    public void TheScannerKnowsEveryWordAndSignOfTheGrammar()
+    {
+        IEnumerable<string> literals = Enumerable.Range(0, 200).Select(ModelicaLexer.DefaultVocabulary.GetLiteralName);
+        string text = string.Join(' ', literals).Replace("'", "");
+
+        Assert.Contains("constrainedby", text);
+        Assert.Equal(Lexed(text), Scanned(text));
+    }
+
+    [Fact]
     public void TheScannerAgreesWithTheGrammarOnRandomText()
     {
         string[] pieces =
@@ -86,9 +96,8 @@ public class ScannerTests
     {
         try
         {
-            return Tokens(
-                new Scanner(new SourceSpan(new SourceFile("Test.mo", text), 0, text.Length), defersAnnotations: false)
-            );
+            var whole = new SourceSpan(new SourceFile("Test.mo", text), 0, text.Length);
+            return [.. Language.Parsing.Tokens.Within(whole).Select(token => (token.Type, token.Start, token.End - 1))];
         }
         catch (EqSimException)
         {
