@@ -10,7 +10,7 @@ public sealed class PreparationTimes
 
     public TimeSpan Translate { get; set; }
 
-    /// <summary>The C# compiler's time, and what a run has waited for the JIT.</summary>
+    /// <summary>What a run has waited for compilers: EqSim's own, the JIT, and that of C.</summary>
     public TimeSpan Compile { get; private set; }
 
     private static TimeSpan Jit => JitInfo.GetCompilationTime(currentThread: true);
@@ -26,13 +26,14 @@ public sealed class PreparationTimes
     }
 
     /// <summary>Gives the time of a run, less the compiling that it has asked for on the way.</summary>
-    internal (T Result, TimeSpan Time) Solving<T>(Func<T> solve)
+    /// <param name="compileTime">Gives the run's own count, which leaves out the JIT.</param>
+    internal (T Result, TimeSpan Time) Solving<T>(Func<T> solve, Func<TimeSpan> compileTime)
     {
         long started = Stopwatch.GetTimestamp();
         TimeSpan compileBefore = Compile;
         TimeSpan jitBefore = Jit - jitWhileCompiling;
         T result = solve();
-        Compile += Jit - jitWhileCompiling - jitBefore;
+        Compile += compileTime() + Jit - jitWhileCompiling - jitBefore;
         return (result, Stopwatch.GetElapsedTime(started) - (Compile - compileBefore));
     }
 }

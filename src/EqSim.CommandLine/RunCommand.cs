@@ -53,7 +53,10 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
             setting.ApplyTo(simulation);
         }
 
-        var (status, solving) = Times.Solving(() => terminal.Run(() => Simulate(simulation)));
+        var (status, solving) = Times.Solving(
+            () => terminal.Run(() => Simulate(simulation)),
+            () => simulation.Instance.CompileTime
+        );
         spool?.ReplayTo(sink);
         string extent = status == 0 ? "" : $" up to time {Text.Of(rows?.LastTime ?? simulation.Time)}";
         if (rows?.RowCount > 0 && !result!.HasFailed)

@@ -26,9 +26,18 @@ public sealed class FunctionContext(StringPool strings) : IStateful
     public CancellationToken Cancellation { get; set; }
 
     /// <summary>
-    /// How many steps of functions have been interpreted, for the count that decides when to compile.
+    /// How many steps of functions have been interpreted, for the counts that decide when to compile.
     /// </summary>
+    [field: Transient]
     public long Work { get; set; }
+
+    /// <summary>Whether the interpreter may compile the functions in which it spends its time.</summary>
+    public bool MayCompile { get; set; }
+
+    /// <summary>How long it must have spent in one by then. This many take about as long as compiling it.</summary>
+    public long StepsBeforeCompiling { get; init; } = 400_000;
+
+    public CompileClock Compiling { get; } = new();
 
     /// <summary>Calls and rounds of loops, roughly; zero in a run.</summary>
     public long RoundsAtTranslation => Allowance?.TotalRounds ?? 0;
@@ -43,7 +52,7 @@ public sealed class FunctionContext(StringPool strings) : IStateful
     public ObjectStore Objects { get; } = new();
 
     /// <summary>Of the calls under way, as <see cref="Values.CallDepth"/> counts them.</summary>
-    internal int Depth { get; set; }
+    public int Depth { get; internal set; }
 
     /// <summary>The kept arrays on their way into the call that is about to be made.</summary>
     [field: Transient]
@@ -85,7 +94,6 @@ public sealed class FunctionContext(StringPool strings) : IStateful
     /// </summary>
     public void Transfer(StateArchive archive)
     {
-        Work = archive.Value(Work);
         archive.Items(WarnedPlaces);
         Objects.Transfer(archive);
     }

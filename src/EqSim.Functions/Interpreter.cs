@@ -1,19 +1,25 @@
 using EqSim.Equations;
 using EqSim.Execution;
 using EqSim.Execution.Values;
-using EqSim.Externals;
 using EqSim.Functions.Code;
 using EqSim.Symbolic;
 
 namespace EqSim.Functions;
 
-/// <summary>Runs routines without compiling them, to the same last bit as their generated C#.</summary>
+/// <summary>
+/// Runs routines to the same last bit as their code. It hands a call or the rest of a loop to such code once that pays.
+/// </summary>
 internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
 {
+    // A call takes far more of the thread's stack here than in code, and where that ends must not depend on the
+    // executor.
+    private const int DeepestInterpreted = 200;
+
     // The variables of all active calls, and above each call's, the operands that it is gathering.
     private Value[] stack = new Value[256];
     private int frame;
     private int top;
+    private RoutineUsage? running;
 
     private enum Flow
     {
@@ -30,6 +36,7 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
     {
         int oldFrame = frame;
         int oldTop = top;
+        RoutineUsage? oldRunning = running;
         allowance?.Begin(routine);
         try
         {
@@ -45,27 +52,51 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
         {
             frame = oldFrame;
             top = oldTop;
+            running = oldRunning;
         }
     }
 
     private void Enter(Routine routine, int firstInput)
     {
-        RoutineBody body = routine.Body;
-        using var depth = new CallDepth(context, routine.Place);
-        allowance?.Count(routine.Span);
-        int end = firstInput + body.Variables.Count;
+        int end = firstInput + routine.Body.Variables.Count;
         if (end > stack.Length)
         {
             Array.Resize(ref stack, 2 * end);
         }
 
-        stack.AsSpan(top, end - top).Clear();
-        int caller = frame;
-        frame = firstInput;
-        top = end;
-        Execute(body.Steps);
-        frame = caller;
+        RoutineUsage? usage = context.MayCompile ? routine.Usage(isCounted: allowance is not null) : null;
+        if (usage is { Call: null } && context.Depth >= DeepestInterpreted)
+        {
+            usage.CompileCall(context);
+        }
+
+        if (usage?.Call is { } compiled)
+        {
+            compiled(context, ref stack, firstInput);
+        }
+        else
+        {
+            long workBefore = context.Work;
+            Interpret(routine, usage, firstInput, end);
+            usage?.Add(context, context.Work - workBefore);
+        }
+
         top = firstInput;
+    }
+
+    private void Interpret(Routine routine, RoutineUsage? usage, int start, int end)
+    {
+        using var depth = new CallDepth(context, routine.Place);
+        allowance?.Count(routine.Span);
+        stack.AsSpan(top, end - top).Clear();
+        int callerFrame = frame;
+        RoutineUsage? caller = running;
+        frame = start;
+        top = end;
+        running = usage;
+        Execute(routine.Body.Steps);
+        frame = callerFrame;
+        running = caller;
     }
 
     private Flow Execute(Step[] steps)
@@ -125,10 +156,16 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
     {
         Flow flow = Flow.Next;
         long round = 0;
+        long workBefore = context.Work;
         double first = Number(loop.First);
         double last = Number(loop.Last);
         for (double counter = first; counter <= last && flow == Flow.Next; counter++)
         {
+            if (CodeFor(loop, ref workBefore) is { } rest)
+            {
+                return rest(context, ref stack, frame, round, counter, last) ? Flow.Return : Flow.Next;
+            }
+
             Checks.Round(context, loop.Place, round++);
             allowance?.Count(loop.Span);
             Set(loop.Counter, counter);
@@ -141,8 +178,14 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
     private Flow Repeat(LoopStep loop)
     {
         Flow flow = Flow.Next;
+        long workBefore = context.Work;
         for (long round = 0; flow == Flow.Next; round++)
         {
+            if (CodeFor(loop, ref workBefore) is { } rest)
+            {
+                return rest(context, ref stack, frame, round, counter: 0, last: 0) ? Flow.Return : Flow.Next;
+            }
+
             Checks.Round(context, loop.Place, round);
             allowance?.Count(loop.Span);
             flow = Execute(loop.Body);
@@ -151,10 +194,25 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
         return flow == Flow.Return ? flow : Flow.Next;
     }
 
+    /// <summary>
+    /// Null unless the loop has run for long enough. One that cannot have code starts its count anew.
+    /// </summary>
+    private LoopTakeover? CodeFor(Step loop, ref long workBefore)
+    {
+        if (running?.IsDue(context, context.Work - workBefore) != true)
+        {
+            return null;
+        }
+
+        workBefore = context.Work;
+        return running.CompileLoop(context, loop);
+    }
+
     private Flow Try(TryStep attempt)
     {
         int ownFrame = frame;
         int ownTop = top;
+        RoutineUsage? own = running;
         try
         {
             return Execute(attempt.Body);
@@ -174,6 +232,7 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
         {
             frame = ownFrame;
             top = ownTop;
+            running = own;
             Execute(attempt.Cleanup);
         }
     }
@@ -207,8 +266,7 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
     {
         int first = PushAll(call.Arguments);
         Span<Value> arguments = stack.AsSpan(first, call.Arguments.Length);
-        using var pause = ArrayScope.Pause();
-        double result = call.Function.Code(new ExternalArguments(context, call.Place, arguments));
+        double result = call.Run(context, arguments);
         for (int index = 0; index < arguments.Length; index++)
         {
             Set(call.Written[index], arguments[index]);

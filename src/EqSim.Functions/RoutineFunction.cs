@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using EqSim.Execution;
 using EqSim.Execution.Values;
 using EqSim.Externals;
@@ -16,6 +17,7 @@ public sealed class RoutineFunction : ScalarFunction
     private readonly Dictionary<Routine, RoutineFunction?> derivatives = [];
     private readonly Dictionary<int, RoutineFunction?> inverses = [];
     private HashSet<int>? ignoredArguments;
+    private StrongBox<bool>? usesArrays;
 
     internal RoutineFunction(Routine routine, Layout[] inputs, Layout[] outputs, bool isForConstant = false)
     {
@@ -44,6 +46,9 @@ public sealed class RoutineFunction : ScalarFunction
     public override bool IsNumbered { get; }
 
     public override bool CanRunAtTranslation { get; }
+
+    /// <summary>Whether it takes, makes or gives any, so that its calls need an <see cref="ArrayScope"/>.</summary>
+    public bool UsesArrays => (usesArrays ??= new(FindArrays())).Value;
 
     /// <summary>The positions of the scalars that are Reals, output after output.</summary>
     public IEnumerable<int> RealOutputs =>
@@ -86,9 +91,7 @@ public sealed class RoutineFunction : ScalarFunction
         Value[] arguments = ArrayPool<Value>.Shared.Rent(Inputs.Count);
         for (int index = 0; index < Inputs.Count; index++)
         {
-            Layout input = Inputs[index];
-            arguments[index] =
-                input.KeptCount > 0 && context.TakeArray(input.Offset) is { } kept ? kept : input.Read(inputs);
+            arguments[index] = Inputs[index].Take(context, inputs);
         }
 
         ReadOnlySpan<Value> results = Interpreter.Of(context).Run(Routine, arguments.AsSpan(0, Inputs.Count));
@@ -203,6 +206,16 @@ public sealed class RoutineFunction : ScalarFunction
 
     private static Layout[] Packed(IEnumerable<Layout> layouts, int offset) =>
         Layout.Of(layouts.Select(layout => new ValueShape(layout.Sizes)), offset);
+
+    private bool FindArrays()
+    {
+        static bool MakesArray(Term term) =>
+            term is { Rank: > 0 } and (PrimitiveTerm or MapTerm) || term.Operands.Any(MakesArray);
+        return Routine.Inputs.Concat(Routine.Outputs).Any(parameter => parameter.Rank > 0)
+            || Routine
+                .Reach([Routine])
+                .Exists(reached => reached.AllSteps.SelectMany(step => step.Reads).Any(MakesArray));
+    }
 
     private RoutineFunction? InverseFor(int position)
     {

@@ -1,9 +1,8 @@
-using System.Reflection;
 using EqSim.Execution;
-using EqSim.Externals;
 using EqSim.Functions;
 using EqSim.Functions.Code;
 using EqSim.Functions.Linking;
+using EqSim.Hosting.Caching;
 
 namespace EqSim.Hosting;
 
@@ -14,14 +13,9 @@ internal static class ForeignCode
         Externals(functions).Any(external => external.Managed is not null);
 
     /// <summary>Of a model whose structure can change, it knows only the first configuration.</summary>
-    /// <remarks>The cache keeps functions only as code, which has a field for each that is written in C.</remarks>
     public static bool CallsC(ModelProgram program) =>
-        program.Definitions is { } functions
-            ? Externals(functions).Any(external => external.Native is not null)
-            : program.Functions is [var any, ..]
-                && any.Method.Module.GetTypes()
-                    .SelectMany(type => type.GetFields(BindingFlags.Public | BindingFlags.Static))
-                    .Any(field => field.FieldType == typeof(NativeFunction));
+        Externals((program.Definitions ?? []).Select(function => (function as CachedFunction)?.Stored ?? function))
+            .Any(external => external.Native is not null);
 
     private static IEnumerable<ExternalFunction> Externals(IEnumerable<ScalarFunction> functions) =>
         Routine

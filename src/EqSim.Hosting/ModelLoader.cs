@@ -50,8 +50,28 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
     private static Func<string> Identifying(string model, List<Setting> builtIn, Func<ReadOnlyMemory<byte>> inputs) =>
         () => ModelCache.Identify(model, builtIn, inputs());
 
-    private static Action<byte[]> Storing(ModelCache target, CacheRequest request, Lazy<byte[]> description) =>
-        assembly => target.StoreModel(request, description.Value, assembly);
+    private static Lazy<IReadOnlyList<ScalarFunction>?> Originals(CacheRequest request, byte[] image) =>
+        new(() =>
+        {
+            try
+            {
+                TranslationUnit unit = request.Sources.Again().Open(request.Model, request.BuiltIn, null, null);
+                return
+                    new ModelCompilation(unit).Planned.Value?.Functions is { } functions
+                    && DeepRecursion.Run(() => FunctionWriter.Write(functions)).AsSpan().SequenceEqual(image)
+                    ? functions
+                    : null;
+            }
+            catch (EqSimException)
+            {
+                // The files have gone since the model was loaded.
+                return null;
+            }
+            finally
+            {
+                TranslationHeap.AfterLoading();
+            }
+        });
 
     private ReadOnlyMemory<byte> Inputs() => ModelCache.Describe(sources.Library, [], []);
 
@@ -63,11 +83,12 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
                 cached.Warnings,
                 () => cached.Description,
                 () =>
-                    cached.Assembly.Length > 0
-                        ? new ModelProgram(cached.Plan, CodeLoader.Load(cached.Assembly))
-                        : ProgramOf(cached.Plan, [], assembly =>
-                            cache.StoreModel(request, cached.Description, assembly)
-                        )
+                {
+                    CachedFunction[] functions = DeepRecursion.Run(() =>
+                        FunctionReader.Read(cached.Functions, Originals(request, cached.Functions))
+                    );
+                    return ProgramOf(cached.Plan, functions, Array.ConvertAll(functions, function => function.Stored));
+                }
             );
 
     /// <param name="request">Null if the model must not be stored.</param>
@@ -82,63 +103,38 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
         {
             return new TranslatedModel(planned.Plan, warnings, Inputs, () =>
                 Configurations.ProgramOf(new Formulator(unit), configuration =>
-                    ProgramOf(configuration.Plan, configuration.Functions, null)
+                    ProgramOf(configuration.Plan, configuration.Functions, configuration.Functions)
                 )
             );
         }
 
-        Action<byte[]>? store = cache is null || request is null ? null : Storing(cache, request, planned, warnings);
-        return new TranslatedModel(planned.Plan, warnings, Inputs, () =>
-            ProgramOf(planned.Plan, planned.Functions, store)
-        );
-    }
-
-    private Action<byte[]> Storing(
-        ModelCache target,
-        CacheRequest request,
-        PlannedModel planned,
-        IReadOnlyList<Diagnostic> warnings
-    )
-    {
-        ModelPlan plan = planned.Plan;
-        var description = new Lazy<byte[]>(() =>
-            ModelCache.Describe(sources.Library, DeepRecursion.Run(() => PlanWriter.Write(plan)), warnings)
-        );
-
-        // A short run never compiles. Functions can be kept only as code, but a plan without any is all that the
-        // interpreter needs.
-        if (executor != Executor.Interpreted && planned.Functions.Count == 0)
+        if (cache is not null && request is not null && executor != Executor.Interpreted)
         {
-            target.StoreModel(request, description.Value, []);
+            byte[] image = DeepRecursion.Run(() => PlanWriter.Write(planned.Plan));
+            byte[] functions = DeepRecursion.Run(() => FunctionWriter.Write(planned.Functions));
+            cache.StoreModel(request, ModelCache.Describe(sources.Library, image, warnings), functions);
         }
 
-        return Storing(target, request, description);
+        return new TranslatedModel(planned.Plan, warnings, Inputs, () =>
+            ProgramOf(planned.Plan, planned.Functions, planned.Functions)
+        );
     }
 
-    private ModelProgram ProgramOf(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, Action<byte[]>? store) =>
-        executor == Executor.Compiled
-            ? new ModelProgram(plan, Compile(plan, functions, store)) { Definitions = functions }
-            : new ModelProgram(
-                plan,
-                functions,
-                executor == Executor.Auto ? () => Compile(plan, functions, store) : null
-            );
-
-    private CompiledCode Compile(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, Action<byte[]>? store) =>
-        Times.Compiling(() =>
+    /// <param name="routines">The same functions, in the form that can be compiled.</param>
+    private ModelProgram ProgramOf(
+        ModelPlan plan,
+        IReadOnlyList<ScalarFunction> functions,
+        IReadOnlyList<ScalarFunction> routines
+    )
+    {
+        if (executor != Executor.Compiled)
         {
-            string source = DeepRecursion.Run(() =>
-                ModelCodeEmitter.Emit(plan, functions, ModelCodeEmitter.DefaultClassName)
-            );
-            if (cache?.FindAssembly(source) is not { } assembly)
-            {
-                assembly = DeepRecursion.Run(() => CSharpCompiler.Compile(source));
-                cache?.StoreAssembly(source, assembly);
-            }
+            return new ModelProgram(plan, functions, executor == Executor.Auto ? IlCompiler.For(routines) : null);
+        }
 
-            store?.Invoke(assembly);
-            return CodeLoader.Load(assembly);
-        });
+        CompiledCode code = Times.Compiling(() => DeepRecursion.Run(() => new IlCompiler(routines).CompileAll(plan)));
+        return new ModelProgram(plan, code) { Definitions = functions };
+    }
 
     /// <param name="Inputs">Gives a description that lists the files which were read.</param>
     private sealed record TranslatedModel(

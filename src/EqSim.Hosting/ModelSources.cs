@@ -13,6 +13,7 @@ public sealed class ModelSources(IReadOnlyList<string> paths, LibraryPath librar
 {
     private const int MostListed = 20;
 
+    private ModelLibrary? given;
     private ModelLibrary? library;
 
     /// <summary>With the libraries of these folders, and no others.</summary>
@@ -21,7 +22,7 @@ public sealed class ModelSources(IReadOnlyList<string> paths, LibraryPath librar
 
     /// <summary>Classes that are loaded already, and whose models must be named in full.</summary>
     public ModelSources(ModelLibrary library)
-        : this([], []) => this.library = library;
+        : this([], []) => given = library;
 
     public IReadOnlyList<string> Paths { get; } = paths;
 
@@ -31,7 +32,8 @@ public sealed class ModelSources(IReadOnlyList<string> paths, LibraryPath librar
     public IReadOnlyList<string> LibraryFolders => [.. LibraryPath.Named, .. LibraryPath.OfModelicaPath];
 
     /// <exception cref="EqSimException">A path is missing or malformed.</exception>
-    public ModelLibrary Library => library ??= DeepRecursion.Run(() => ModelLibrary.Load(Paths, LibraryPath, store));
+    public ModelLibrary Library =>
+        library ??= given ?? DeepRecursion.Run(() => ModelLibrary.Load(Paths, LibraryPath, store));
 
     /// <summary>Every source file of the paths, those within package folders too.</summary>
     public IEnumerable<KeyValuePair<string, string>> Texts() =>
@@ -123,6 +125,9 @@ public sealed class ModelSources(IReadOnlyList<string> paths, LibraryPath librar
             ),
         };
     }
+
+    /// <summary>The same sources for another thread, to be read again.</summary>
+    internal ModelSources Again() => new(Paths, LibraryPath, store) { given = given };
 
     internal TranslationUnit Open(
         string? model,

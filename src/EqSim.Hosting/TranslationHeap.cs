@@ -44,7 +44,7 @@ internal static class TranslationHeap
     }
 
     /// <summary>
-    /// Ends the pause when little is left alive. The C# compiler and the solver then use the translation's pages again,
+    /// Ends the pause when little is left alive. The solver then uses the translation's pages again,
     /// which is cheaper than touching new ones.
     /// </summary>
     public static void AfterLoading()

@@ -49,6 +49,12 @@ public sealed class Configurations : IConfigurations
 
     public void Keep(KeepSwitch decision) => Formulator.Keep(decision);
 
+    /// <summary>
+    /// It starts in the interpreter, and goes over to code once that pays, if the process can make any.
+    /// </summary>
+    internal static ModelProgram CompilingProgramOf(PlannedModel planned) =>
+        new(planned.Plan, planned.Functions, IlCompiler.For(planned.Functions));
+
     internal ModelProgram FirstProgram()
     {
         PlannedModel first = Formulator.FormulateFirst();

@@ -185,12 +185,12 @@ internal sealed class EditedConfigurations(ModelLibrary library, Blueprint first
             return null;
         }
 
-        rows ??= new RowForm(Circuitry!, ProcessCompiler.ProgramOf);
+        rows ??= new RowForm(Circuitry!, Configurations.CompilingProgramOf);
         return rows.Translate(situation, isNew);
     }
 
     private ModelLibrary LibraryWith(Blueprint blueprint) => library.With(blueprint.Text(), Blueprint.Path);
 
     private Configurations WholeOf(Blueprint blueprint) =>
-        new(new Formulator(LibraryWith(blueprint), Blueprint.ModelName, Scalar), ProcessCompiler.ProgramOf);
+        new(new Formulator(LibraryWith(blueprint), Blueprint.ModelName, Scalar), Configurations.CompilingProgramOf);
 }

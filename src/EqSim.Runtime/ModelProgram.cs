@@ -7,21 +7,21 @@ namespace EqSim;
 /// <summary>A translated model with the means to run it. One program serves any number of simulations.</summary>
 public sealed class ModelProgram
 {
-    /// <summary>Runs as generated C#.</summary>
+    /// <summary>Runs as code from the start.</summary>
     public ModelProgram(ModelPlan plan, CompiledCode code)
     {
         Plan = plan.LaidOut;
-        Promotion = new Promotion(code);
+        Promotion = new Promotion(Plan, code.Kernels);
         Functions = code.Functions;
     }
 
     /// <summary>
-    /// Runs in the interpreter. Given <paramref name="compile"/>, a run goes over to its code once that pays.
+    /// Runs in the interpreter. Given a compiler, each kernel and function goes over to code once that pays.
     /// </summary>
-    public ModelProgram(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, Func<CompiledCode>? compile = null)
+    public ModelProgram(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, KernelCompiler? compiler = null)
     {
         Plan = plan.LaidOut;
-        Promotion = new Promotion(Plan, compile);
+        Promotion = new Promotion(Plan, compiler);
         Definitions = functions;
         Functions = [.. functions.Select(function => (FunctionCode)function.Invoke)];
     }

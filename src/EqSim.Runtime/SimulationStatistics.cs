@@ -39,7 +39,8 @@ public sealed class SimulationStatistics
 
     public long StateSwitches { get; internal set; }
 
-    /// <summary>Whether the run has come to use generated C#.</summary>
+    /// <summary>Whether the run has come to use compiled kernels. When it does depends on the machine.</summary>
+    [field: Transient]
     public bool IsCompiled { get; internal set; }
 
     internal void Transfer(StateArchive archive)

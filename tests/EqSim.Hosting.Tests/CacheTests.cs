@@ -1,3 +1,4 @@
+using EqSim.Equations;
 using EqSim.Hosting.Caching;
 using EqSim.Runtime;
 
@@ -19,29 +20,76 @@ public sealed class CacheTests : IDisposable
     public void Dispose() => files.Dispose();
 
     [Fact]
-    public void ACompiledModelIsFoundAgainWithItsWarnings()
+    public void AModelIsFoundAgainWithItsWarningsAndCanStillBeCompiled()
     {
-        Assert.False(Run(Executor.Auto).IsCompiled);
-        string warnings = Run(Executor.Compiled).Warnings;
+        string warnings = Run(Executor.Auto).Warnings;
         Assert.Contains("unset", warnings);
-        Assert.Equal((2, true, warnings), Run(Executor.Auto));
-        Assert.Equal((6, true, warnings), Run(Executor.Auto, new Setting("k", "3")));
-        Assert.Equal((2, false, warnings), Run(Executor.Interpreted));
+        AssertUsesEntry(() =>
+        {
+            Assert.Equal((6, false, warnings), Run(Executor.Auto, new Setting("k", "3")));
+            Assert.Equal((2, true, warnings), Run(Executor.Compiled));
+            Assert.Equal((2, false, warnings), Run(Executor.Interpreted));
+        });
+        files.Write("second/Lib.mo", "package Lib constant Real c = 5; end Lib;");
+        Assert.Equal((5, false, warnings), Run(Executor.Auto));
+    }
+
+    [Theory]
+    [InlineData(Executor.Auto)]
+    [InlineData(Executor.Compiled)]
+    public void FunctionsAreKeptWithTheirModel(Executor executor)
+    {
+        files.Write(
+            "M.mo",
+            """
+            model M
+              function solve input Real A[2, 2], b[2]; output Real x[2] = b; protected Integer pivots[2], info;
+              external "FORTRAN 77" dgesv(2, 1, A, 2, pivots, x, 2, info); end solve;
+              function cube input Real x; output Real y; external "C#" y = System.Math.Cbrt(x); end cube;
+              function depth input Integer n; output Real y; algorithm y := if n > 0 then 1 + depth(n - 1) else 0; end depth;
+              function f input Real t; output Real y = 0; protected Real A[2, 2] = [0, 2; 3, 0], x[2];
+              algorithm
+                assert(t < 2, "late at " + String(t));
+                x := solve(A, {4, 9}*t);
+                A[1, :] := x;
+                for i in 1:integer(2*t) loop y := y + A[1, i]; end for;
+                while true loop y := 2*y; if y > 30 or y <= 0 then break; end if; end while;
+                y := y + cube(27*t) + depth(integer(4*t));
+                if y > 0 then return; end if;
+                y := sqrt(y);
+              end f;
+              parameter Real k = 1;
+              Real y = f(k*time);
+            end M;
+            """
+        );
+        Assert.Equal(47, Run(executor).Value, 1e-12);
+        AssertUsesEntry(() =>
+        {
+            Assert.Equal(47, Run(executor).Value, 1e-12);
+            Diagnostic error = Assert.Throws<EqSimException>(() => Run(executor, new Setting("k", "2"))).Error;
+            Assert.Equal(("at time 1, Assertion failed: late at 2", 8), (error.Message, error.Location?.Line));
+        });
     }
 
     [Fact]
-    public void AModelThatWasOnlyInterpretedIsFoundAgainAndCanStillBeCompiled()
+    public void AFunctionFromTheCacheStillFollowsItsDerivativeAnnotation()
     {
-        string warnings = Run(Executor.Auto).Warnings;
-        string entry = Assert.Single(Directory.GetFiles(files.PathOf("cache")));
-
-        // A second translation would write the entry anew.
-        File.SetLastWriteTimeUtc(entry, DateTime.UnixEpoch);
-        Assert.Equal((6, false, warnings), Run(Executor.Auto, new Setting("k", "3")));
-        Assert.Equal(DateTime.UnixEpoch, File.GetLastWriteTimeUtc(entry));
-        Assert.Equal((2, true, warnings), Run(Executor.Compiled));
-        files.Write("second/Lib.mo", "package Lib constant Real c = 5; end Lib;");
-        Assert.Equal((5, false, warnings), Run(Executor.Auto));
+        files.Write(
+            "M.mo",
+            """
+            model M
+              function f input Real x; output Real y; algorithm y := x; annotation(Inline = false, derivative = g); end f;
+              function g input Real x, dx; output Real dy; algorithm dy := 7*dx; annotation(Inline = false); end g;
+              Real y(start = 1, fixed = true);
+            equation
+              der(y) = -f(y);
+            end M;
+            """
+        );
+        double Slope() => Load(Executor.Auto).Linearize(new()).A[0][0];
+        Assert.Equal(-7, Slope());
+        AssertUsesEntry(() => Assert.Equal(-7, Slope()));
     }
 
     [Fact]
@@ -74,7 +122,7 @@ public sealed class CacheTests : IDisposable
         );
         files.Write("second/Old/up.mos", "convertClass(\"Old.c\", \"Old.a\");");
         Run(Executor.Compiled);
-        Assert.Equal((2, true, ""), Run(Executor.Auto));
+        AssertUsesEntry(() => Assert.Equal((2, false, ""), Run(Executor.Auto)));
 
         files.Write("second/Old/up.mos", "convertClass(\"Old.c\", \"Old.b\");");
         Assert.Equal((3, false, ""), Run(Executor.Auto));
@@ -91,7 +139,7 @@ public sealed class CacheTests : IDisposable
             File.WriteAllBytes(entry, bytes);
         }
 
-        Assert.False(Run(Executor.Auto).IsCompiled);
+        Assert.Equal(2, Run(Executor.Auto).Value);
         Assert.Equal(2, Run(Executor.Compiled).Value);
     }
 
@@ -102,13 +150,24 @@ public sealed class CacheTests : IDisposable
         Assert.Equal(2, Run(Executor.Compiled).Value);
     }
 
-    private (double Value, bool IsCompiled, string Warnings) Run(Executor executor, params Setting[] settings)
+    // A second translation would write the entry anew.
+    private void AssertUsesEntry(Action runs)
+    {
+        string entry = Assert.Single(Directory.GetFiles(files.PathOf("cache")));
+        File.SetLastWriteTimeUtc(entry, DateTime.UnixEpoch);
+        runs();
+        Assert.Equal(DateTime.UnixEpoch, File.GetLastWriteTimeUtc(entry));
+    }
+
+    private LoadedModel Load(Executor executor, params Setting[] settings)
     {
         var sources = new ModelSources([files.PathOf("M.mo")], [files.PathOf("first"), files.PathOf("second")]);
-        LoadedModel model = new ModelLoader(sources, executor, new ModelCache(files.PathOf("cache"))).Load(
-            null,
-            settings
-        );
+        return new ModelLoader(sources, executor, new ModelCache(files.PathOf("cache"))).Load(null, settings);
+    }
+
+    private (double Value, bool IsCompiled, string Warnings) Run(Executor executor, params Setting[] settings)
+    {
+        LoadedModel model = Load(executor, settings);
         using var simulation = new Simulation(model.Program);
         model.Settings.ToList().ForEach(setting => setting.ApplyTo(simulation));
         simulation.Run();

@@ -1,4 +1,6 @@
 using CsCheck;
+using EqSim.Causality;
+using EqSim.CodeGen;
 using EqSim.Equations;
 using EqSim.Tests;
 using static EqSim.Runtime.Tests.Models;
@@ -26,19 +28,20 @@ public class ExecutorTests
     }
 
     [Fact]
-    public void TheInterpreterMatchesTheGeneratedCodeBitForBit() => RandomModel.Any.Check(25, model =>
+    public void TheInterpreterTheCSharpAndTheIlGiveTheSameBits() => RandomModel.Any.Check(25, model =>
         {
             var translation = Translate(model.Text());
-            ModelProgram generated = translation.Compiled();
+            ModelProgram[] others =
+            [
+                new(translation.Plan, GeneratedCode.CompileCSharp(translation)),
+                new(translation.Plan, new IlCompiler(translation.Functions).CompileAll(translation.Plan)),
+                Promoted(translation),
+            ];
             foreach (string solver in new[] { "dopri5", "radau" })
             {
                 var options = new SimulationOptions { Solver = solver, Interval = 0.1 };
-                SimulationResult interpreted = translation.Interpreted().Run(options);
-                SimulationResult compiled = generated.Run(options);
-                Assert.Equal(interpreted.Time, compiled.Time);
-                Assert.All(interpreted.Variables, variable =>
-                    Assert.Equal(interpreted[variable.Name], compiled[variable.Name])
-                );
+                long[] interpreted = BitsOf(translation.Interpreted().Run(options));
+                Assert.All(others, program => Assert.Equal(interpreted, BitsOf(program.Run(options))));
             }
         });
 
@@ -78,12 +81,7 @@ public class ExecutorTests
             Step = 2e-6,
             StopTime = 0.05,
         };
-        using var promoted = new Simulation(
-            new ModelProgram(translation.Plan, translation.Functions, () => GeneratedCode.Compile(translation)),
-            options
-        );
-        promoted.Step();
-        Assert.False(promoted.Statistics.IsCompiled);
+        using var promoted = new Simulation(Promoted(translation), options);
         promoted.Run();
         Assert.True(promoted.Statistics.IsCompiled);
         using var compiled = new Simulation(translation.Compiled(), options);
@@ -91,26 +89,49 @@ public class ExecutorTests
         Assert.Equal(compiled["c[30].v"], promoted["c[30].v"]);
     }
 
-    [Theory]
-    [InlineData(0.001, false)]
-    [InlineData(100, true)]
-    public void TheWorkAheadDecidesEarlyWhetherToCompile(double stopTime, bool compiles)
+    [Fact]
+    public void AShortRunOfASmallModelCompilesNothing()
+    {
+        var translation = Translate("Real x(start = 1, fixed = true); equation der(x) = -x;");
+        int compiled = 0;
+        var program = new ModelProgram(translation.Plan, translation.Functions, (_, _) =>
+        {
+            Interlocked.Increment(ref compiled);
+            return null;
+        });
+        program.Run(new SimulationOptions()).Follows("x", time => Math.Exp(-time), 1e-5);
+        Assert.Equal(0, compiled);
+    }
+
+    [Fact]
+    public void AFaultOfTheCompilerEndsTheRunThatNeedsTheKernelAndNotTheProcess()
     {
         var translation = Translate("extends Parts.Ladder(n = 300);");
-        var program = new ModelProgram(translation.Plan, translation.Functions, () =>
-            GeneratedCode.Compile(translation)
+        var program = new ModelProgram(translation.Plan, translation.Functions, (_, _) =>
+            throw new InvalidProgramException()
         );
-        using var simulation = new Simulation(
-            program,
-            new SimulationOptions
-            {
-                Solver = "rk4",
-                Step = 2e-6,
-                StopTime = stopTime,
-            }
-        );
-        simulation.AdvanceTo(0.001);
-        Assert.Equal(compiles, simulation.Statistics.IsCompiled);
+        var options = new SimulationOptions
+        {
+            Solver = "rk4",
+            Step = 2e-6,
+            Select = ["c[1].v"],
+        };
+        Assert.Throws<InvalidProgramException>(() => program.Run(options));
+    }
+
+    // The sum of 1/k^2 up to n falls short of its limit by 1/n - 1/(2n^2) + O(1/n^3).
+    [Theory]
+    [InlineData("constant Real s = total(3000000);")]
+    [InlineData("parameter Real s(fixed = false); parameter Integer n = 3000000; initial equation s = total(n);")]
+    public void AFunctionThatRunsOnceAndLongGoesOverToCodeWithinItsLoop(string use)
+    {
+        const string Function = """
+            function total input Integer n; output Real s = 0;
+            algorithm for k in 1:n loop s := s + 1/(k*1.0)^2; end for; end total;
+            Real y = s;
+            """;
+        SimulationResult result = Promoted(Translate(Function + use)).Run(new SimulationOptions());
+        Assert.Equal((Math.PI * Math.PI / 6) - (1 / 3e6) + (1 / 1.8e13), result["y"][^1], 1e-12);
     }
 
     [Fact]
@@ -139,4 +160,14 @@ public class ExecutorTests
         simulation.AdvanceTo(50);
         Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
     }
+
+    private static ModelProgram Promoted(PlannedModel translation) =>
+        new(translation.Plan, translation.Functions, IlCompiler.For(translation.Functions));
+
+    private static long[] BitsOf(SimulationResult result) =>
+        [
+            .. result
+                .Time.Concat(result.Variables.SelectMany(variable => result[variable.Name]))
+                .Select(BitConverter.DoubleToInt64Bits),
+        ];
 }

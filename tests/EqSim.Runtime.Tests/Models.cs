@@ -23,7 +23,7 @@ internal static class Models
     public static ModelProgram Interpreted(this PlannedModel translation) =>
         new(translation.Plan, translation.Functions);
 
-    /// <summary>As generated C#, with the plan taken through its image.</summary>
+    /// <summary>As generated C# and IL, with the plan taken through its image.</summary>
     public static ModelProgram Compiled(this PlannedModel translation) =>
         new(PlanReader.Read(PlanWriter.Write(translation.Plan)), GeneratedCode.Compile(translation));
 

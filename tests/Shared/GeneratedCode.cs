@@ -18,7 +18,17 @@ internal static class GeneratedCode
         ]
     );
 
-    public static CompiledCode Compile(PlannedModel translation) =>
+    /// <summary>
+    /// The C# and the IL of each kernel take turns, so whatever a test requires of compiled code holds both to it.
+    /// </summary>
+    public static CompiledCode Compile(PlannedModel translation)
+    {
+        CompiledCode written = CompileCSharp(translation);
+        CompiledCode emitted = new IlCompiler(translation.Functions).CompileAll(translation.Plan);
+        return written with { Kernels = [.. written.Kernels.Zip(emitted.Kernels, InTurns)] };
+    }
+
+    public static CompiledCode CompileCSharp(PlannedModel translation) =>
         Create<CompiledCode>(ModelCodeEmitter.Emit(translation, "Code"));
 
     /// <summary>Calls the entry point of a class named Code.</summary>
@@ -44,5 +54,11 @@ internal static class GeneratedCode
                 .GetType("Code")!
                 .GetMethod(ModelCodeEmitter.EntryPoint)!
                 .Invoke(null, null)!;
+    }
+
+    private static KernelCode? InTurns(KernelCode? written, KernelCode? emitted)
+    {
+        int calls = 0;
+        return written is null ? null : (frame, map) => (calls++ % 2 == 0 ? written : emitted!)(frame, map);
     }
 }

@@ -28,7 +28,7 @@ internal sealed class ParameterValues
         this.situation = situation;
         declaredCount = symbols.Count;
         this.obstacles = obstacles;
-        context = new FunctionContext(symbols.Pool.Strings);
+        context = new FunctionContext(symbols.Pool.Strings) { MayCompile = true };
         bound = new Evaluator(BoundValue, Call);
         generic = new Evaluator(GenericValue, Call);
         withoutZeros = new Rewriter(Contents.Variable, (node, _) => Decided(node));

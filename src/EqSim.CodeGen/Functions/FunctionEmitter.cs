@@ -27,10 +27,9 @@ public static class FunctionEmitter
         RoutineFunction[] entries = [.. functions.Cast<RoutineFunction>()];
         var members = new SharedMembers(linksMethods);
         var methods = new StringBuilder();
-        bool[] reusesArrays = FindArrayMakers(entries);
         HashSet<Routine> amidReuse =
         [
-            .. Routine.Reach(entries.Where((_, index) => reusesArrays[index]).Select(entry => entry.Routine)),
+            .. Routine.Reach(entries.Where(entry => entry.UsesArrays).Select(entry => entry.Routine)),
         ];
         foreach (Routine routine in Routine.Reach(entries.Select(entry => entry.Routine)))
         {
@@ -41,14 +40,8 @@ public static class FunctionEmitter
         var text = new StringBuilder($"#pragma warning disable {HarmlessWarnings}\n");
         for (int index = 0; index < entries.Length; index++)
         {
-            WriteEntry(
-                text,
-                FormattableString.Invariant($"Function{index}"),
-                entries[index],
-                members,
-                reusesArrays[index]
-            );
-            if (IsPlain(entries[index], reusesArrays[index]))
+            WriteEntry(text, FormattableString.Invariant($"Function{index}"), entries[index], members);
+            if (IsPlain(entries[index]))
             {
                 WritePlainEntry(text, index, entries[index], members);
             }
@@ -65,23 +58,14 @@ public static class FunctionEmitter
     /// For each function that takes numbers and gives one, the positions of its arguments; null for the others. It is
     /// also <c>private static double Value{i}(FunctionContext context, double …)</c>, which needs no buffer.
     /// </summary>
-    internal static int[]?[] PlainArguments(IReadOnlyList<ScalarFunction> functions)
-    {
-        RoutineFunction[] entries = [.. functions.Cast<RoutineFunction>()];
-        bool[] reusesArrays = FindArrayMakers(entries);
-        return
+    internal static int[]?[] PlainArguments(IReadOnlyList<ScalarFunction> functions) =>
         [
-            .. entries.Select(
-                (entry, index) =>
-                    IsPlain(entry, reusesArrays[index]) ? entry.Inputs.Select(input => input.Offset).ToArray() : null
-            ),
+            .. functions
+                .Cast<RoutineFunction>()
+                .Select(entry => IsPlain(entry) ? entry.Inputs.Select(input => input.Offset).ToArray() : null),
         ];
-    }
 
-    private static bool IsPlain(RoutineFunction function, bool reusesArrays) =>
-        !reusesArrays
-        && function.Outputs is [{ Sizes.Length: 0 }]
-        && function.Inputs.All(input => input.Sizes.Length == 0);
+    private static bool IsPlain(RoutineFunction function) => !function.UsesArrays && function.Outputs.Count == 1;
 
     private static void WritePlainEntry(StringBuilder text, int index, RoutineFunction function, SharedMembers members)
     {
@@ -100,28 +84,7 @@ public static class FunctionEmitter
             .Append(");\n        return result;\n    }\n\n");
     }
 
-    private static bool[] FindArrayMakers(RoutineFunction[] entries)
-    {
-        static bool MakesArray(Term term) =>
-            term is { Rank: > 0 } and (PrimitiveTerm or MapTerm) || term.Operands.Any(MakesArray);
-        HashSet<Routine> makers =
-        [
-            .. Routine
-                .Reach(entries.Select(entry => entry.Routine))
-                .Where(routine => Step.Flatten(routine.Body.Steps).SelectMany(step => step.Reads).Any(MakesArray)),
-        ];
-        return Array.ConvertAll(entries, entry =>
-            entry.Routine.Inputs.Any(input => input.Rank > 0) || Routine.Reach([entry.Routine]).Exists(makers.Contains)
-        );
-    }
-
-    private static void WriteEntry(
-        StringBuilder text,
-        string name,
-        RoutineFunction function,
-        SharedMembers members,
-        bool reusesArrays
-    )
+    private static void WriteEntry(StringBuilder text, string name, RoutineFunction function, SharedMembers members)
     {
         IEnumerable<string> inputs = function.Inputs.Select(input =>
             input.Sizes.Length == 0
@@ -140,7 +103,7 @@ public static class FunctionEmitter
             .Append(
                 $"({TermWriter.ContextType} context, global::System.ReadOnlySpan<double> inputs, global::System.Span<double> outputs)\n    {{\n"
             )
-            .Append(reusesArrays ? $"        using var arrays = {TermWriter.Library}ArrayScope.Reuse();\n" : "")
+            .Append(function.UsesArrays ? $"        using var arrays = {TermWriter.Library}ArrayScope.Reuse();\n" : "")
             .Append("        Routines.")
             .Append(members.NameOf(function.Routine))
             .Append('(')

@@ -50,7 +50,7 @@ internal sealed class RoutineWriter
             $"public static void {members.NameOf(routine)}({string.Join(", ", [$"{TermWriter.ContextType} context", .. parameters])})"
         );
         Open();
-        if (Routine.Reach(routine.Callees).Contains(routine))
+        if (routine.IsRecursive)
         {
             Line(
                 $"using var {names[new Variable("depth", 0, 0)]} = new {TermWriter.Library}CallDepth(context, {members.PlaceConstant(routine.Place)});"
@@ -201,18 +201,10 @@ internal sealed class RoutineWriter
 
     private void Write(ExternalStep call)
     {
-        if (
-            call
-                is {
-                    Function.ShortcutName: { } shortcut,
-                    Result: { } result,
-                    Arguments.Length: CurveShortcuts.Arguments
-                }
-            && Array.TrueForAll(call.Arguments, argument => argument is NumberTerm or Variable { Rank: 0 })
-            && !call.Arguments.Contains(result)
-        )
+        if (call.Shortcut is { } shortcut)
         {
-            Line($"if (!{shortcut}(context, {terms.Values(call.Arguments)}, out {names[result]}))");
+            string method = $"global::{typeof(CurveShortcuts).FullName}.{shortcut}";
+            Line($"if (!{method}(context, {terms.Values(call.Arguments)}, out {names[call.Result!]}))");
         }
 
         Open();

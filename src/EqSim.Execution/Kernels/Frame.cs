@@ -5,13 +5,17 @@ using EqSim.Symbolic;
 
 namespace EqSim.Execution;
 
-/// <summary>A kernel as generated C#.</summary>
+/// <summary>A kernel as machine code.</summary>
 public delegate void KernelCode(Frame frame, OperandMap operandMap);
 
-/// <summary>A function, interpreted or as generated C#.</summary>
+/// <summary>A function, interpreted or as machine code.</summary>
 public delegate void FunctionCode(FunctionContext context, ReadOnlySpan<double> inputs, Span<double> outputs);
 
-/// <summary>The generated C# of a plan. A kernel that runs only at the start has none, and is interpreted.</summary>
+/// <summary>Compiles one kernel, on any thread. Gives null for one that is too large.</summary>
+/// <param name="example">One that it will be run with.</param>
+public delegate KernelCode? KernelCompiler(Kernel kernel, OperandMap example);
+
+/// <summary>The code of a whole plan. A kernel that runs only at the start has none, and is interpreted.</summary>
 public sealed record CompiledCode(KernelCode?[] Kernels, FunctionCode[] Functions);
 
 /// <summary>Where the values of a slot are, if it stands for a column.</summary>

@@ -5,8 +5,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Execution;
 
-/// <summary>Runs kernels without compiling them, to the same last bit as their generated C#.</summary>
-public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int[] outputCounts) : IStateful
+/// <summary>Runs kernels without compiling them, to the same last bit as their code.</summary>
+[Transient]
+public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int[] outputCounts)
 {
     // A step of an interpreted function costs about as much as this many instructions.
     private const int WorkOfFunctionStep = 30;
@@ -14,19 +15,16 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
     private readonly RunInterpreter runs = new(frame.Values);
 
     // The stretches of the next call's arguments that have been handed over as kept arrays.
-    [Transient]
     private readonly List<(int Position, int Count)> handed = [];
 
-    [Transient]
     private double[] registers = [];
 
-    [Transient]
     private double[] arguments = [];
 
     /// <summary>Instructions run so far.</summary>
     public long Work { get; private set; }
 
-    public FunctionCode[] Functions { get; set; } = functions;
+    public FunctionCode[] Functions { get; } = functions;
 
     public void Run(Kernel kernel, OperandMap operandMap)
     {
@@ -69,8 +67,6 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
             RunRow(kernel, operandMap.Rows.AsSpan(row, width));
         }
     }
-
-    public void Transfer(StateArchive archive) => Work = archive.Value(Work);
 
     private static void Reserve<T>(ref T[] buffer, int length)
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EqSim.Equations;
 
 namespace EqSim.Execution.Values;
@@ -23,12 +24,12 @@ public static class Checks
     }
 
     /// <summary>Called before each round of a loop, with the number of those before it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Round(FunctionContext context, string place, long round)
     {
-        context.Cancellation.ThrowIfCancellationRequested();
-        if (round > MostRounds)
+        if (round > MostRounds || context.Cancellation.IsCancellationRequested)
         {
-            throw EndlessLoop(place);
+            throw Stop(context, place);
         }
     }
 
@@ -61,6 +62,11 @@ public static class Checks
 
     private static Diagnostic Failure(FunctionContext context, string place, double message) =>
         new(FunctionCodes.AssertionFailed, "Assertion failed: " + context.Strings[message], Place.Locate(place));
+
+    private static Exception Stop(FunctionContext context, string place) =>
+        context.Cancellation.IsCancellationRequested
+            ? new OperationCanceledException(context.Cancellation)
+            : EndlessLoop(place);
 
     private static EqSimException EndlessLoop(string place) =>
         Place.Error(

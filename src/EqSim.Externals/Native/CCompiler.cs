@@ -36,6 +36,7 @@ internal static class CCompiler
 
     public static EntryPoint Load(NativeFunction function, FunctionContext run, string place)
     {
+        using var timing = run.Compiling.Time();
         try
         {
             return Load(function, [.. function.Group.DistinctBy(member => member.Key)], run, place);

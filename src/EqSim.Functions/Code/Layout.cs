@@ -1,3 +1,4 @@
+using EqSim.Execution;
 using EqSim.Execution.Values;
 using EqSim.Functions.Tree;
 
@@ -26,6 +27,10 @@ public sealed record Layout(int Offset, int[] Sizes, int[] Strides)
 
     internal Value Read(ReadOnlySpan<double> scalars) =>
         Sizes.Length == 0 ? scalars[Offset] : Tensor.Gather(scalars, Offset, Sizes, Strides);
+
+    /// <summary>The same, unless the caller has handed the array over.</summary>
+    internal Value Take(FunctionContext context, ReadOnlySpan<double> scalars) =>
+        KeptCount > 0 && context.TakeArray(Offset) is { } kept ? kept : Read(scalars);
 
     internal void Write(string place, Value value, Span<double> scalars)
     {

@@ -19,6 +19,8 @@ public sealed record RoutineBody(IReadOnlyList<Variable> Variables, Step[] Steps
 public sealed class Routine
 {
     private readonly Lazy<RoutineBody> body;
+    private RoutineUsage? inRuns;
+    private RoutineUsage? atTranslation;
 
     internal Routine(
         string name,
@@ -40,7 +42,11 @@ public sealed class Routine
     public SourceSpan Span { get; }
 
     /// <summary>For errors that concern the function as a whole.</summary>
-    public string Place => field ??= Execution.Values.Place.Of(Span);
+    public string Place
+    {
+        get => field ??= Execution.Values.Place.Of(Span);
+        internal init;
+    }
 
     public IReadOnlyList<Parameter> Inputs { get; }
 
@@ -85,6 +91,24 @@ public sealed class Routine
 
     public IReadOnlyList<Routine> Callees =>
         field ??= [.. AllSteps.OfType<CallStep>().Select(call => call.Routine).Distinct()];
+
+    /// <summary>Whether it calls itself, directly or not.</summary>
+    public bool IsRecursive => Reach(Callees).Contains(this);
+
+    /// <summary>Whether it may go on after one of its steps has failed, if only to clean up.</summary>
+    internal bool CanCatch => AllSteps.Any(step => step is TryStep);
+
+    /// <param name="isCounted">Whether the calls are held to an allowance, as they are at translation.</param>
+    internal RoutineUsage Usage(bool isCounted)
+    {
+        ref RoutineUsage? usage = ref isCounted ? ref atTranslation : ref inRuns;
+        if (usage is null)
+        {
+            Interlocked.CompareExchange(ref usage, new RoutineUsage(this), null);
+        }
+
+        return usage;
+    }
 
     /// <summary>These routines and all that they call, directly or not.</summary>
     public static List<Routine> Reach(IEnumerable<Routine> roots)

@@ -1,4 +1,7 @@
 using EqSim.Equations;
+using EqSim.Execution;
+using EqSim.Execution.Values;
+using EqSim.Externals;
 using EqSim.Functions.Linking;
 
 namespace EqSim.Functions.Code;
@@ -112,6 +115,21 @@ public sealed record ExternalStep(
     public override IEnumerable<Term> Reads => Arguments;
 
     public override IEnumerable<Variable> Writes => Written.Append(Result).OfType<Variable>();
+
+    /// <summary>The name of the one of <see cref="CurveShortcuts"/> that may be tried first, if any.</summary>
+    public string? Shortcut =>
+        Result is not null
+        && Arguments.Length == CurveShortcuts.Arguments
+        && Array.TrueForAll(Arguments, argument => argument is NumberTerm or Variable { Rank: 0 })
+        && !Arguments.Contains(Result)
+            ? Function.ShortcutName
+            : null;
+
+    internal double Run(FunctionContext context, Span<Value> arguments)
+    {
+        using var pause = ArrayScope.Pause();
+        return Function.Code(new ExternalArguments(context, Place, arguments));
+    }
 }
 
 public sealed record IfStep(Term Condition, Step[] Then, Step[] Else) : Step

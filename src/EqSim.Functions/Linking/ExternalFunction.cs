@@ -35,10 +35,10 @@ public sealed class ExternalFunction
     /// </summary>
     public string CSharpName => $"global::{Code.Method.DeclaringType!.FullName}.{Code.Method.Name}";
 
-    /// <summary>That of the one of <see cref="CurveShortcuts"/> that may be tried first, if there is one.</summary>
-    public string? ShortcutName =>
-        Code == TableLibrary.CurveValue ? $"global::{typeof(CurveShortcuts).FullName}.{nameof(CurveShortcuts.TryValue)}"
-        : Code == KnotPlaces.OnCurve ? $"global::{typeof(CurveShortcuts).FullName}.{nameof(CurveShortcuts.TryPlace)}"
+    /// <summary>The name of the one of <see cref="CurveShortcuts"/> that stands for it, if there is one.</summary>
+    internal string? ShortcutName =>
+        Code == TableLibrary.CurveValue ? nameof(CurveShortcuts.TryValue)
+        : Code == KnotPlaces.OnCurve ? nameof(CurveShortcuts.TryPlace)
         : null;
 
     internal ExternalCode Code { get; }

@@ -7,18 +7,17 @@ using EqSim.Runtime;
 
 namespace EqSim.Hosting.Caching;
 
-/// <param name="Description">The entry without its assembly.</param>
-/// <param name="Assembly">Empty if no run has had the model compiled. Its plan then calls no functions.</param>
+/// <param name="Description">The entry without its functions.</param>
+/// <param name="Functions">As <see cref="FunctionWriter"/> wrote them.</param>
 internal sealed record CachedModel(
     ModelPlan Plan,
     IReadOnlyList<Diagnostic> Warnings,
     ReadOnlyMemory<byte> Description,
-    byte[] Assembly
+    byte[] Functions
 );
 
 /// <summary>
 /// Translated models on disk. A model's entry holds while every file and folder that went into it is unchanged.
-/// Assemblies are also kept by their C#, so a translation that changes only the plan compiles nothing.
 /// </summary>
 public sealed class ModelCache(string folder)
 {
@@ -58,10 +57,6 @@ public sealed class ModelCache(string folder)
             : null;
     }
 
-    internal byte[]? FindAssembly(string source) => entries.Read(AssemblyName(source));
-
-    internal void StoreAssembly(string source, byte[] assembly) => entries.Write(AssemblyName(source), assembly);
-
     internal CachedModel? FindModel(CacheRequest request)
     {
         if (entries.Read(ModelName(request)) is not { } entry)
@@ -81,8 +76,8 @@ public sealed class ModelCache(string folder)
         return new CachedModel(plan, warnings, entry.AsMemory(0, end), entry[end..]);
     }
 
-    internal void StoreModel(CacheRequest request, ReadOnlyMemory<byte> description, byte[] assembly) =>
-        entries.Write(ModelName(request), [.. description.Span, .. assembly]);
+    internal void StoreModel(CacheRequest request, ReadOnlyMemory<byte> description, byte[] functions) =>
+        entries.Write(ModelName(request), [.. description.Span, .. functions]);
 
     /// <summary>What went into a translation, and what came out.</summary>
     internal static byte[] Describe(ModelLibrary library, byte[] image, IReadOnlyList<Diagnostic> warnings)
@@ -117,8 +112,6 @@ public sealed class ModelCache(string folder)
             .. files.Select(file => file.Text).Order(StringComparer.Ordinal),
         ]);
     }
-
-    private static string AssemblyName(string source) => Fingerprint.Of(["assembly", ToolBuild, source]);
 
     private static string ModelName(CacheRequest request) =>
         Fingerprint.Of([

@@ -32,20 +32,20 @@ internal sealed class IsolatedRunner(
     private JournalReader? journal;
     private DirectoryInfo? scratch;
 
-    public SweepRun Run(SweepJob job, int remaining, CancellationToken cancellation)
+    public SweepRun Run(SweepJob job, CancellationToken cancellation)
     {
         if (!recipes.TryGetValue(sweep.VariantOf(job.Index), out Recipe? recipe))
         {
-            return local.Run(job, remaining, cancellation);
+            return local.Run(job, cancellation);
         }
 
         // A used process may have been damaged by an earlier run, and a new one spends time on building the C code.
         // Neither is this run's fault.
         bool isNew = process is not { IsAlive: true };
-        SweepRun? run = Attempt(recipe, job, remaining, cancellation);
+        SweepRun? run = Attempt(recipe, job, cancellation);
         if (isNew ? run is { IsLost: true } : process!.StatusOfDeath is not null)
         {
-            run = Attempt(recipe, job, remaining, cancellation);
+            run = Attempt(recipe, job, cancellation);
         }
 
         if (run is null)
@@ -78,7 +78,7 @@ internal sealed class IsolatedRunner(
         }
     }
 
-    private SweepRun? Attempt(Recipe recipe, SweepJob job, int remaining, CancellationToken cancellation)
+    private SweepRun? Attempt(Recipe recipe, SweepJob job, CancellationToken cancellation)
     {
         if (process is not { IsAlive: true })
         {
@@ -101,7 +101,7 @@ internal sealed class IsolatedRunner(
         }
 
         return Ask(
-            SweepWorker.OrderToRun(recipe, job, remaining),
+            SweepWorker.OrderToRun(recipe, job),
             sweep.Options.Timeout + Grace ?? Timeout.InfiniteTimeSpan,
             cancellation
         )

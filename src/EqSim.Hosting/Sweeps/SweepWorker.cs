@@ -32,11 +32,8 @@ internal sealed class SweepWorker(Func<IFileWatch, ModelLoader> newLoader, Actio
             TaskFormat.WriteOptions(json, sweep, workers: 1);
         });
 
-    public static string OrderToRun(Recipe recipe, SweepJob job, int remaining) => Order(recipe, json =>
-        {
-            json.WriteNumber("remaining", remaining);
-            TaskFormat.WriteJob(json, job);
-        });
+    public static string OrderToRun(Recipe recipe, SweepJob job) =>
+        Order(recipe, json => TaskFormat.WriteJob(json, job));
 
     public int Serve(TextReader orders, TextWriter output)
     {
@@ -76,10 +73,10 @@ internal sealed class SweepWorker(Func<IFileWatch, ModelLoader> newLoader, Actio
     private void Obey(JsonElement order, JournalWriter journal)
     {
         int variant = order.GetProperty("variant").GetInt32();
-        if (order.TryGetProperty("remaining", out JsonElement remaining))
+        if (order.TryGetProperty("run", out _))
         {
             var (model, runner) = loaded[variant];
-            journal.Add(runner.Run(TaskFormat.ReadJob(order, model), remaining.GetInt32(), CancellationToken.None));
+            journal.Add(runner.Run(TaskFormat.ReadJob(order, model), CancellationToken.None));
             return;
         }
 

@@ -33,6 +33,7 @@ internal sealed class CallNodes(
             Warn = diagnostics.Add,
             Cancellation = options.Cancellation,
             Files = options.Files,
+            MayCompile = true,
         };
 
     /// <summary>A call that is neither run nor inlined.</summary>

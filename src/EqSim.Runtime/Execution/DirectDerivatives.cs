@@ -63,7 +63,23 @@ internal sealed unsafe class DirectDerivatives
         }
     }
 
-    /// <summary>Null where it would gain nothing. The kernels must be running as compiled code.</summary>
+    public static bool MayPay(ModelPlan plan) => plan.StateCount >= FewestStates;
+
+    /// <summary>Whether all runs of the derivatives have code, since the interpreter works only in the slots.</summary>
+    public static bool IsReady(ModelPlan plan, KernelRunner kernels)
+    {
+        foreach (ScheduleStep step in plan[Phase.Derivatives])
+        {
+            if (step is { Kind: StepKind.Kernel, OperandMap.Runs.Length: > 0 } && !kernels.IsCompiled(step))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Null where it would gain nothing. It must be ready.</summary>
     public static DirectDerivatives? Of(
         ModelPlan plan,
         ValueStore store,
@@ -71,11 +87,6 @@ internal sealed unsafe class DirectDerivatives
         OutsideMemory outside
     )
     {
-        if (plan.StateCount < FewestStates)
-        {
-            return null;
-        }
-
         var steps = new DirectSteps(plan);
         return Array.Exists(plan[Phase.Derivatives], steps.HasVectorLoops)
             ? new DirectDerivatives(steps, plan, store, schedules, outside)

@@ -6,13 +6,10 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>Runs single kernels and functions: in the interpreter, and as generated code once that pays.</summary>
+/// <summary>Runs single kernels and functions: in the interpreter, and as machine code once that pays.</summary>
 internal sealed class KernelRunner : IStateful
 {
-    // Enough to tell a run's pace, and a few milliseconds in the interpreter.
-    private const long WorkOfSample = 500_000;
-
-    // A configuration whose members come and go in place is taken to last up to so many times as long again.
+    // A run is taken to last up to so many times as long again, unless it is to stop before.
     private const double Persistence = 16;
 
     private readonly Kernel[] kernels;
@@ -22,13 +19,14 @@ internal sealed class KernelRunner : IStateful
     private readonly SharedKernels? shared;
     private readonly SimulationStatistics statistics;
     private readonly double stopTime;
-    private readonly bool mayEnd;
-    private readonly bool hasRosters;
-    private KernelCode?[] code;
+    private readonly bool isLasting;
 
-    // Where the sample of the run's pace begins.
-    private double sampleStart = double.NaN;
-    private long workBeforeSample;
+    [Transient]
+    private readonly KernelCode?[] code;
+
+    // The earliest time that the interpreter has seen.
+    [Transient]
+    private double startTime = double.NaN;
 
     /// <param name="crew">Null if the run has one thread.</param>
     /// <param name="stopTime">NaN if it is not to run.</param>
@@ -37,19 +35,21 @@ internal sealed class KernelRunner : IStateful
         this.frame = frame;
         this.statistics = statistics;
         this.stopTime = stopTime;
-        mayEnd = program.Plan.Structure is not null;
-        hasRosters = program.Plan.Structure?.Rosters.Length > 0;
+        isLasting = program.Plan.Structure is null or { Rosters.Length: > 0 };
         kernels = program.Plan.Kernels;
         promotion = program.Promotion;
         Definitions = program.Definitions;
         interpreter = new KernelInterpreter(frame, program.Functions, program.Plan.OutputCounts);
         shared = crew is null ? null : new SharedKernels(crew, frame);
         crew?.Sections = SharedKernels.SectionsOf(program.Plan);
-        code = new KernelCode?[kernels.Length];
-        CompileIfWorthwhile();
+        code = [.. promotion.Code];
+        statistics.IsCompiled |= Array.Exists(code, kernel => kernel is not null);
+        frame.Context.MayCompile = promotion.CanCompile;
+        if (!double.IsNaN(stopTime))
+        {
+            promotion.TakeHeadStart();
+        }
     }
-
-    public bool IsCompiled { get; private set; }
 
     /// <summary>Of the whole run.</summary>
     public SimulationStatistics Statistics => statistics;
@@ -96,63 +96,34 @@ internal sealed class KernelRunner : IStateful
     /// <inheritdoc cref="Frame.On"/>
     public Frame FrameOn(double[] values, ColumnPlace[] places) => frame.On(values, places);
 
-    /// <summary>Tells of so many more runs like this one.</summary>
-    public void Foresee(long runs) => promotion.Foresee(interpreter.Work, runs);
+    /// <summary>Whether a step's kernel runs as code from now on.</summary>
+    public bool IsCompiled(ScheduleStep step) => code[step.Index] is not null;
 
-    /// <summary>The run goes on in another configuration, and its work here counts towards later visits.</summary>
-    public void Leave() => promotion.AddWork(interpreter.Work);
-
-    public void Transfer(StateArchive archive)
-    {
-        archive.Value(ref sampleStart);
-        archive.Value(ref workBeforeSample);
-        frame.Transfer(archive);
-        interpreter.Transfer(archive);
-        if (archive.Value(IsCompiled) && !IsCompiled)
-        {
-            UseCompiledCode();
-        }
-    }
+    public void Transfer(StateArchive archive) => frame.Transfer(archive);
 
     private void Interpret(ScheduleStep step)
     {
-        interpreter.Run(kernels[step.Index], step.OperandMap);
-        CompileIfWorthwhile();
-    }
-
-    private void CompileIfWorthwhile()
-    {
-        if (!IsCompiled && (promotion.IsDue(interpreter.Work) || IsRunLong()))
+        if (promotion.Code[step.Index] is { } compiled)
         {
-            UseCompiledCode();
+            code[step.Index] = compiled;
+            statistics.IsCompiled = true;
+            Run(step);
+            return;
+        }
+
+        long workBefore = interpreter.Work;
+        interpreter.Run(kernels[step.Index], step.OperandMap);
+        if (promotion.CanCompile)
+        {
+            promotion.Count(step, interpreter.Work - workBefore, Foresight(), frame.Context.Compiling);
         }
     }
 
-    private bool IsRunLong()
+    private double Foresight()
     {
         double time = frame.Values[Slots.Time];
-        if (!(time > sampleStart))
-        {
-            sampleStart = time;
-            workBeforeSample = interpreter.Work;
-            return false;
-        }
-
-        long sample = interpreter.Work - workBeforeSample;
-        double passed = time - sampleStart;
-        return sample >= WorkOfSample
-            && (
-                mayEnd
-                    ? hasRosters && promotion.IsDue((long)(sample * Math.Min(Persistence, (stopTime - time) / passed)))
-                    : promotion.IsWorthAhead(sample, passed, stopTime - time)
-            );
-    }
-
-    private void UseCompiledCode()
-    {
-        code = promotion.Code.Kernels;
-        interpreter.Functions = promotion.Code.Functions;
-        IsCompiled = true;
-        statistics.IsCompiled = true;
+        startTime = time > startTime ? startTime : time;
+        double growth = (stopTime - startTime) / (time - startTime);
+        return isLasting && time > startTime && growth > 1 ? Math.Min(Persistence, growth) : 1;
     }
 }

@@ -4,60 +4,114 @@ using EqSim.Execution;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// Decides when the runs of a program leave the interpreter for generated code. It goes by counted work, never by a
-/// clock. All runs of the program share it, on any thread; both executors give the same bits, so it decides no result.
+/// Takes the kernels of a program from the interpreter to code, one by one. A kernel that has run a little is compiled
+/// on another core, and one that has run for as long as compiling takes is compiled by the run itself. All runs of the
+/// program share this, on any thread. Both executors give the same bits, so it decides no result.
 /// </summary>
 internal sealed class Promotion
 {
-    // The interpreter runs about this many instructions in the time that it takes to start Roslyn, and to compile one.
-    private const long WorkOfStartingCompiler = 200_000_000;
-    private const long WorkOfCompilingInstruction = 10_000;
+    // The interpreter runs about this many instructions in the time that it takes to compile a kernel, and to compile
+    // each of its instructions.
+    private const long WorkOfKernel = 150_000;
+    private const long WorkOfInstruction = 1_500;
 
-    // Less is asked of a run that can be seen to be long, because its code is cached for the runs after it.
-    private const long WorkOfLongRun = 20_000_000;
+    // The first kernel of a process takes far longer, which a short run must not wait for.
+    private const long WorkOfStarting = 8_000_000;
 
-    private readonly Lazy<CompiledCode>? code;
-    private readonly double workBeforeCompiling;
-    private readonly double workAheadWorthCompiling;
+    // A core that would be idle is given kernels this much sooner. Not so for a configuration, which may be one of
+    // thousands.
+    private const double Eagerness = 64;
+    private const double EagernessForConfiguration = 4;
 
-    // Interpreted over all earlier visits to the program's configuration.
-    private long pastWork;
-    private volatile bool isWorthCompiling;
+    // The derivatives of a model with fewer instructions are left to show that they are needed.
+    private const long FewestForHeadStart = 500;
+
+    private static readonly Phase[] PhasesOfStep = [Phase.Derivatives, Phase.Probes, Phase.Crossings, Phase.Checks];
+
+    private readonly ModelPlan plan;
+    private readonly KernelCompiler? compiler;
+    private readonly HotKernel?[] kernels = [];
+    private readonly CompileQueue? queue;
+    private readonly double eagerness;
+
+    // Threads may lose each other's counts.
+    private long totalWork;
 
     /// <summary>For code that is at hand.</summary>
-    public Promotion(CompiledCode code) => this.code = new Lazy<CompiledCode>(code);
-
-    /// <param name="compile">Null if the runs are to stay in the interpreter.</param>
-    public Promotion(ModelPlan plan, Func<CompiledCode>? compile)
+    public Promotion(ModelPlan plan, KernelCode?[] code)
     {
-        code = compile is null ? null : new Lazy<CompiledCode>(compile);
-        double compiling = compile is null
-            ? double.PositiveInfinity
-            : WorkOfCompilingInstruction * plan.Kernels.Sum(kernel => (long)kernel.Instructions.Length);
-        workBeforeCompiling = WorkOfStartingCompiler + compiling;
-        workAheadWorthCompiling = WorkOfLongRun + compiling;
+        this.plan = plan;
+        Code = code;
     }
 
-    /// <summary>Is compiled when it is first asked for.</summary>
-    public CompiledCode Code => code!.Value;
-
-    /// <summary>Counts the work of a visit that has ended.</summary>
-    public void AddWork(long work) => Interlocked.Add(ref pastWork, work);
-
-    /// <summary>Has the next run compile, if that pays for so many more like the one that has just ended.</summary>
-    /// <param name="work">Interpreted by that run.</param>
-    public void Foresee(long work, long runs)
+    /// <param name="compiler">Null if the runs are to stay in the interpreter.</param>
+    public Promotion(ModelPlan plan, KernelCompiler? compiler)
+        : this(plan, new KernelCode?[plan.Kernels.Length])
     {
-        if ((double)work * runs >= workBeforeCompiling && !isWorthCompiling)
+        this.compiler = compiler;
+        kernels = new HotKernel?[plan.Kernels.Length];
+        queue = compiler is not null && Environment.ProcessorCount > 1 ? new CompileQueue() : null;
+        eagerness = plan.Structure is null ? Eagerness : EagernessForConfiguration;
+    }
+
+    /// <summary>By kernel. It fills as they are compiled.</summary>
+    public KernelCode?[] Code { get; }
+
+    public bool CanCompile => compiler is not null;
+
+    /// <summary>Has what every step needs compiled while the run is initialised.</summary>
+    public void TakeHeadStart()
+    {
+        if (queue is null || totalWork > 0 || plan.Structure is not null || plan.StateCount == 0)
         {
-            isWorthCompiling = true;
+            return;
+        }
+
+        if (plan.KernelSteps(plan[Phase.Derivatives]).Sum(WorkOf) >= FewestForHeadStart)
+        {
+            foreach (ScheduleStep step in plan.KernelSteps(PhasesOfStep.SelectMany(phase => plan[phase])))
+            {
+                queue.Add(KernelOf(step));
+            }
         }
     }
 
-    /// <param name="work">Interpreted in the present visit so far.</param>
-    public bool IsDue(long work) => isWorthCompiling || pastWork + work >= workBeforeCompiling;
+    /// <summary>Counts the work of a step that has been interpreted, and compiles its kernel if that is due.</summary>
+    /// <param name="foresight">By how much the work so far is expected to grow, at least 1.</param>
+    public void Count(ScheduleStep step, long work, double foresight, CompileClock clock)
+    {
+        HotKernel kernel = KernelOf(step);
+        kernel.Work += work;
+        totalWork += work;
+        double heat = kernel.Heat;
 
-    /// <summary>Whether the rest of a run repays compiling, if it goes on at the pace of a sample.</summary>
-    public bool IsWorthAhead(long sampleWork, double sampleTime, double timeLeft) =>
-        double.IsFinite(workAheadWorthCompiling) && sampleWork * timeLeft >= workAheadWorthCompiling * sampleTime;
+        // Waiting for the other thread gains nothing, unless that has no core.
+        bool isDue = kernel.IsTaken ? heat >= 2 && kernel.Work >= 2 * WorkOfStarting : heat * foresight >= 1;
+        if (isDue && totalWork >= WorkOfStarting && !kernel.IsDone)
+        {
+            using var timing = clock.Time();
+            kernel.Compile();
+        }
+        else if (heat * eagerness >= 1 && totalWork * eagerness >= WorkOfStarting)
+        {
+            queue?.Add(kernel);
+        }
+    }
+
+    private long WorkOf(ScheduleStep step)
+    {
+        Kernel kernel = plan.Kernels[step.Index];
+        return (long)kernel.ExecutedCount * (kernel.IsFused ? 1 : step.OperandMap.RowCount(kernel.Strides.Length));
+    }
+
+    private HotKernel KernelOf(ScheduleStep step) => kernels[step.Index] ?? NewKernel(step);
+
+    private HotKernel NewKernel(ScheduleStep step)
+    {
+        Kernel kernel = plan.Kernels[step.Index];
+        var made = new HotKernel(WorkOfKernel + (WorkOfInstruction * kernel.ExecutedCount), () =>
+            Code[step.Index] = compiler!(kernel, step.OperandMap)
+        );
+        return Interlocked.CompareExchange(ref kernels[step.Index], made, null) ?? made;
+    }
 }

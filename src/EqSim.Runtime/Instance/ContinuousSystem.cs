@@ -32,8 +32,13 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
 
     [Transient]
     private SymbolicJacobian? jacobian;
+
+    [Transient]
     private DirectDerivatives? direct;
+
+    [Transient]
     private bool hasChosenPath;
+    private bool mayBypassSlots;
     private bool hasStrayed;
 
     public ContinuousSystem(
@@ -62,6 +67,7 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
         rowJacobian = plan.Jacobian.RowMatrix is { } matrix
             ? new RowJacobian(matrix, this, store, states, schedules, mode, statistics)
             : null;
+        mayBypassSlots = DirectDerivatives.MayPay(plan);
         inputs = new DerivativeInputs(plan.DerivativeInputs, store);
     }
 
@@ -147,20 +153,21 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
     }
 
     /// <summary>
-    /// Has every later evaluation leave its point in the slots, where a failure is explained. Tells whether that is a
-    /// change.
+    /// Has every later evaluation leave its point in the slots, where a failure is explained. Tells whether that may be
+    /// a change, in a way that does not depend on the executor.
     /// </summary>
     public bool StopBypassingSlots()
     {
-        bool wasDirect = direct is not null;
+        bool mayHaveBypassed = mayBypassSlots;
+        mayBypassSlots = false;
         direct = null;
-        return wasDirect;
+        return mayHaveBypassed;
     }
 
     public bool Derivatives(double time, ReadOnlySpan<double> state, Span<double> derivatives)
     {
         statistics.Evaluations++;
-        if (!hasChosenPath && kernels.IsCompiled)
+        if (mayBypassSlots && !hasChosenPath && DirectDerivatives.IsReady(plan, kernels))
         {
             direct = DirectDerivatives.Of(plan, store, schedules, kernels.Outside);
             hasChosenPath = true;
@@ -243,7 +250,7 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
     public void Transfer(StateArchive archive)
     {
         archive.Value(ref edits);
-        archive.Value(ref hasChosenPath);
+        archive.Value(ref mayBypassSlots);
         archive.Value(ref hasStrayed);
         Size = archive.Value(Size);
         archive.Values(keptGuesses);
@@ -251,10 +258,6 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
         archive.Items(newStates);
         nominals = archive.Array(nominals);
         rowJacobian?.Transfer(archive);
-        if (archive.Value(direct is not null))
-        {
-            direct ??= DirectDerivatives.Of(plan, store, schedules, kernels.Outside);
-        }
     }
 
     /// <summary>Leaves the point and its derivatives in the slots.</summary>

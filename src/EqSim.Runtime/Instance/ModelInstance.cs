@@ -100,7 +100,6 @@ internal sealed class ModelInstance : IStateful
         var next = new ModelInstance(program, context, Statistics, Crew, stopTime);
         store.Values.AsSpan(0, Slots.FirstState).CopyTo(next.store.Values);
         next.actions.Termination = Termination;
-        kernels.Leave();
         return next;
     }
 
@@ -187,8 +186,8 @@ internal sealed class ModelInstance : IStateful
     /// <summary>For a study. The run cannot go on afterwards.</summary>
     public FrozenModel Freeze() => new(Plan, store, schedules, kernels, mode, delays, objects, Variables, Reports);
 
-    /// <inheritdoc cref="KernelRunner.Foresee"/>
-    public void Foresee(long runs) => kernels.Foresee(runs);
+    /// <inheritdoc cref="CompileClock.Elapsed"/>
+    public TimeSpan CompileTime => context.Compiling.Elapsed;
 
     /// <summary>Ends the run.</summary>
     public void DestroyObjects() => objects.Destroy(except: []);

@@ -12,9 +12,8 @@ internal readonly record struct SweepJob(int Index, ISimulationSource Model, Set
 /// <summary>Makes the runs of one worker.</summary>
 internal interface ICaseRunner
 {
-    /// <param name="remaining">About how many runs are still to come.</param>
     /// <exception cref="EqSimException">The sweep cannot go on, as when a trajectory cannot be written.</exception>
-    SweepRun Run(SweepJob job, int remaining, CancellationToken cancellation);
+    SweepRun Run(SweepJob job, CancellationToken cancellation);
 }
 
 /// <summary>Makes runs in this process, and sums each up.</summary>
@@ -32,7 +31,7 @@ internal sealed class CaseRunner(SweepOptions options, int total) : ICaseRunner
     private IReadOnlyList<PlanVariable>? named;
     private Diagnostic? warning;
 
-    public SweepRun Run(SweepJob job, int remaining, CancellationToken cancellation)
+    public SweepRun Run(SweepJob job, CancellationToken cancellation)
     {
         // A solver of the user's may outlive its run.
         if (options.Simulation.Integrator is null)
@@ -62,7 +61,6 @@ internal sealed class CaseRunner(SweepOptions options, int total) : ICaseRunner
             Array.ForEach(job.Settings, setting => setting.ApplyTo(simulation));
             Survey? survey = options.Statistics.Count > 0 ? simulation.BeginSurvey() : null;
             simulation.Run();
-            simulation.Instance.Foresee(remaining);
             string message =
                 simulation.Termination is { } reason ? $"ended at time {Text.Of(simulation.Time)}: {reason}"
                 : warning is null ? ""

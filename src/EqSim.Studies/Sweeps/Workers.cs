@@ -48,7 +48,7 @@ internal static class Workers
                     break;
                 }
 
-                finished(runner.Run(jobAt(position), count - position, stop.Token));
+                finished(runner.Run(jobAt(position), stop.Token));
             }
         }
 

@@ -19,7 +19,10 @@ public class ArrayReuseTests
     public void ALaterCallAllocatesNothingAndGivesTheSame(string body, double[] expected)
     {
         var function = new FunctionUnderTest(expected.Length, body, Algorithms.Helpers).Function;
-        foreach (FunctionCode code in (FunctionCode[])[FunctionUnderTest.Compile(function), function.Invoke])
+        foreach (
+            FunctionCode code in (FunctionCode[])
+                [FunctionUnderTest.Compile(function), FunctionUnderTest.Emit(function), function.Invoke]
+        )
         {
             double[] results = new double[expected.Length];
             long bytes = AllocatedOnceWarm(code, [2, 3], results);

@@ -1,5 +1,8 @@
+using System.Reflection;
 using EqSim.Equations;
 using EqSim.Execution;
+using EqSim.Functions.Code;
+using EqSim.Functions.Compiling;
 using EqSim.Symbolic;
 using static EqSim.Execution.FunctionCodes;
 
@@ -9,7 +12,7 @@ public class ExecutionTests
 {
     [Theory]
     [MemberData(nameof(Algorithms.Cases), MemberType = typeof(Algorithms))]
-    public void BothExecutorsGiveTheKnownResult(string body, double[] expected) =>
+    public void AllExecutorsGiveTheKnownResult(string body, double[] expected) =>
         Assert.Equal(
             expected,
             new FunctionUnderTest(expected.Length, body, Algorithms.Helpers).At(2, 3),
@@ -26,7 +29,7 @@ public class ExecutionTests
     [InlineData("algorithm r := {1, 2}/(x - 2);", OutsideDomain, "Division by zero")]
     [InlineData("algorithm r[1] := (-x)^(1/y);", OutsideDomain, "power")]
     [InlineData("algorithm r := f(x, y);", RunawayRecursion, "too deeply")]
-    public void AFailureIsLocatedAndTheSameInBothExecutors(string body, int code, string words)
+    public void AFailureIsLocatedAndTheSameInAllExecutors(string body, int code, string words)
     {
         var function = new FunctionUnderTest(2, body);
 
@@ -53,10 +56,56 @@ public class ExecutionTests
         ScalarFunction function = new FunctionUnderTest(1, body).Function;
         var context = new FunctionContext(new StringPool()) { Cancellation = new CancellationToken(canceled: true) };
 
-        Assert.Throws<OperationCanceledException>(() => function.Invoke(context, [2, 3], new double[1]));
-        Assert.Throws<OperationCanceledException>(() =>
-            FunctionUnderTest.Compile(function)(context, [2, 3], new double[1])
+        Assert.All(
+            [function.Invoke, FunctionUnderTest.Compile(function), FunctionUnderTest.Emit(function)],
+            (FunctionCode code) => Assert.Throws<OperationCanceledException>(() => code(context, [2, 3], new double[1]))
         );
+    }
+
+    [Fact]
+    public void TheIlFindsTheMethodOfEveryPrimitive()
+    {
+        Primitive[] all =
+        [
+            .. typeof(Primitive)
+                .GetProperties(BindingFlags.NonPublic | BindingFlags.Static)
+                .Select(property => (Primitive)property.GetValue(null)),
+        ];
+        Assert.NotEmpty(all);
+        Assert.All(all, primitive => Assert.Contains($".{Members.Of(primitive).Name}(", primitive.Template));
+    }
+
+    [Fact]
+    public void CodeCountsAsManyRoundsAtTranslationAsTheInterpreter()
+    {
+        const string Helpers = "function g input Real x; output Real y; algorithm y := 2*x; end g;";
+        const string Body =
+            "algorithm for i in 1:integer(100*x) loop for j in 1:i loop r[1] := r[1] + g(y); end for; end for;";
+        ScalarFunction function = new FunctionUnderTest(1, Body, Helpers).Function;
+        long Rounds(FunctionCode code)
+        {
+            var context = new FunctionContext(new StringPool()) { StepsBeforeCompiling = 1000 };
+            double[] result = new double[1];
+            code(context, [2, 3], result);
+            Assert.Equal(6 * 200 * 201 / 2, result[0]);
+            return context.RoundsAtTranslation;
+        }
+
+        Assert.InRange(Rounds(function.Invoke), 20_000, 41_000);
+        Assert.Equal(Rounds(function.Invoke), Rounds(FunctionUnderTest.Promoted(function)));
+    }
+
+    [Fact]
+    public void ALongLoopLeavesTheInterpreter()
+    {
+        const string Body = "algorithm while r[1] < 1e6*x loop r[1] := r[1] + 1; end while; r[1] := r[1] + y;";
+        var context = new FunctionContext(new StringPool()) { MayCompile = true };
+        double[] result = new double[1];
+
+        new FunctionUnderTest(1, Body).Function.Invoke(context, [2, 3], result);
+
+        Assert.Equal([2e6 + 3], result);
+        Assert.InRange(context.Work, context.StepsBeforeCompiling, 2 * context.StepsBeforeCompiling);
     }
 
     [Fact]

@@ -1,6 +1,8 @@
 using System.Reflection;
 using EqSim.Equations;
 using EqSim.Execution;
+using EqSim.Functions;
+using EqSim.Functions.Compiling;
 using EqSim.Language;
 using EqSim.Symbolic;
 using Microsoft.CodeAnalysis;
@@ -9,10 +11,13 @@ using Microsoft.CodeAnalysis.CSharp;
 namespace EqSim.CodeGen.Tests.Functions;
 
 /// <summary>
-/// A call of a function of two Reals, x and y. Every call is made by both executors, which must agree to the last bit.
+/// A call of a function of two Reals, x and y. Every call is made by the interpreter, by C#, by IL, and by the
+/// interpreter as it goes over to IL. All must agree to the last bit.
 /// </summary>
 internal sealed class FunctionUnderTest
 {
+    public const int CallsOfEach = 5;
+
     private static readonly MetadataReference[] References =
     [
         .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES"))
@@ -20,7 +25,7 @@ internal sealed class FunctionUnderTest
             .Select(path => MetadataReference.CreateFromFile(path)),
     ];
 
-    private readonly Dictionary<ScalarFunction, FunctionCode> compiled = [];
+    private readonly Dictionary<ScalarFunction, FunctionCode[]> others = [];
     private readonly FunctionContext context;
 
     /// <param name="body">What follows the inputs x and y and the output r, of this size, in a function.</param>
@@ -38,6 +43,7 @@ internal sealed class FunctionUnderTest
         Results = [.. model.Equations.Select(equation => equation.Right)];
         context = new FunctionContext(model.Pool.Strings)
         {
+            StepsBeforeCompiling = 3,
             Print = Printed.Add,
             Warn = warning => Printed.Add(warning.ToString()),
         };
@@ -48,6 +54,23 @@ internal sealed class FunctionUnderTest
     public List<string> Printed { get; } = [];
 
     public ScalarFunction Function => (ScalarFunction)Results[0][0].Function;
+
+    public static FunctionCode Emit(ScalarFunction function) => FunctionIl.Compile((RoutineFunction)function);
+
+    /// <summary>It may go over to IL within a loop or between two calls.</summary>
+    public static FunctionCode Promoted(ScalarFunction function) =>
+        (context, inputs, outputs) =>
+        {
+            context.MayCompile = true;
+            try
+            {
+                function.Invoke(context, inputs, outputs);
+            }
+            finally
+            {
+                context.MayCompile = false;
+            }
+        };
 
     public static FunctionCode Compile(ScalarFunction function)
     {
@@ -95,14 +118,22 @@ internal sealed class FunctionUnderTest
         var function = (ScalarFunction)node[0].Function;
         double[] inputs = At(x, y, node[0].Arguments);
         double[] interpreted = new double[function.OutputCount];
-        double[] generated = new double[function.OutputCount];
-        FunctionCode code = compiled.GetValueOrDefault(function) ?? (compiled[function] = Compile(function));
+        if (!others.ContainsKey(function))
+        {
+            others[function] = [Compile(function), Emit(function), Promoted(function), Promoted(function)];
+        }
+
         Exception failure = Record.Exception(() => function.Invoke(context, inputs, interpreted));
-        Assert.Equal(failure?.Message, Record.Exception(() => code(context, inputs, generated))?.Message);
-        Assert.Equal(
-            interpreted.Select(BitConverter.DoubleToInt64Bits),
-            generated.Select(BitConverter.DoubleToInt64Bits)
-        );
+        foreach (FunctionCode code in others[function])
+        {
+            double[] generated = new double[function.OutputCount];
+            Assert.Equal(failure?.Message, Record.Exception(() => code(context, inputs, generated))?.Message);
+            Assert.Equal(
+                interpreted.Select(BitConverter.DoubleToInt64Bits),
+                generated.Select(BitConverter.DoubleToInt64Bits)
+            );
+        }
+
         return failure is null ? interpreted[node.Index] : throw failure;
     }
 }

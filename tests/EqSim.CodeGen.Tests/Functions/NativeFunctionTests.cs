@@ -114,7 +114,11 @@ public class NativeFunctionTests
         function.At(2, 4);
         Assert.Contains("not positive", Assert.Throws<EqSimException>(() => function.At(0, 5)).Message);
         Assert.Contains("negative", Assert.Throws<EqSimException>(() => function.At(1, -1)).Message);
-        Assert.Equal("321321" + "421421" + "521521" + "2121", string.Concat(function.Printed));
+        string[] destroyed = ["321", "421", "521", "21"];
+        Assert.Equal(
+            string.Concat(destroyed.SelectMany(order => Enumerable.Repeat(order, FunctionUnderTest.CallsOfEach))),
+            string.Concat(function.Printed)
+        );
     }
 
     [NeedsCCompilerFact]
@@ -133,7 +137,10 @@ public class NativeFunctionTests
             7.ToString(System.Globalization.CultureInfo.InvariantCulture).PadLeft(100_000),
             Assert.Throws<EqSimException>(() => function.At(2, 0)).Message
         );
-        Assert.Equal((10_000, "line 4999 of many"), (function.Printed.Count, function.Printed[^1]));
+        Assert.Equal(
+            (5000 * FunctionUnderTest.CallsOfEach, "line 4999 of many"),
+            (function.Printed.Count, function.Printed[^1])
+        );
     }
 
     [NeedsCCompilerFact]

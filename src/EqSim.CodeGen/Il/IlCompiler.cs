@@ -1,0 +1,106 @@
+using System.Runtime.CompilerServices;
+using EqSim.Equations;
+using EqSim.Execution;
+using EqSim.Functions;
+using EqSim.Functions.Compiling;
+
+namespace EqSim.CodeGen;
+
+/// <summary>
+/// Compiles the kernels of a plan in this process, one at a time and on any thread. The code gives the same bits as the
+/// interpreter and the C#, and is collected with its last user.
+/// </summary>
+/// <param name="functions">Those that the plan's kernels call.</param>
+public sealed class IlCompiler(IReadOnlyList<ScalarFunction> functions)
+{
+    // IL numbers locals with 16 bits, and a register may need several.
+    private const int MostLocals = 20_000;
+
+    private readonly Lazy<FunctionCode>[] entries =
+    [
+        .. functions.Select(function => new Lazy<FunctionCode>(() => FunctionIl.Compile((RoutineFunction)function))),
+    ];
+
+    /// <summary>Null in a process that cannot make code, such as a native executable.</summary>
+    public static KernelCompiler? For(IReadOnlyList<ScalarFunction> functions) =>
+        RuntimeFeature.IsDynamicCodeSupported ? new IlCompiler(functions).Compile : null;
+
+    /// <summary>The kernels that have C#, at once. A function that only others call waits for its first call.</summary>
+    public CompiledCode CompileAll(ModelPlan plan)
+    {
+        plan = plan.LaidOut;
+        var kernels = new KernelCode?[plan.Kernels.Length];
+        foreach (var uses in ModelCodeEmitter.UsesOfKernels(plan))
+        {
+            kernels[uses.Key] = Compile(plan.Kernels[uses.Key], uses.First().Step.OperandMap);
+        }
+
+        return new CompiledCode(kernels, Array.ConvertAll(entries, Deferred));
+    }
+
+    /// <inheritdoc cref="KernelCompiler"/>
+    public KernelCode? Compile(Kernel kernel, OperandMap example)
+    {
+        var trees = new KernelTrees(kernel);
+        if (!CanCompile(kernel, trees))
+        {
+            return null;
+        }
+
+        KernelIl NewMethod() => new(kernel, trees, this);
+        return kernel.IsFused ? NewMethod().Fused()
+            : kernel.IsOverRows ? NewMethod().OverRoster()
+            : new MappedKernel(NewMethod, example).Run;
+    }
+
+    internal RoutineFunction FunctionOf(Instruction call) => (RoutineFunction)functions[call.A];
+
+    internal FunctionCode CodeOf(int function) => entries[function].Value;
+
+    private static FunctionCode Deferred(Lazy<FunctionCode> entry) =>
+        (context, inputs, outputs) => entry.Value(context, inputs, outputs);
+
+    private bool CanCompile(Kernel kernel, KernelTrees trees)
+    {
+        int locals = kernel.Strides.Length;
+        HashSet<int> called = [];
+        foreach (Instruction code in trees.Code)
+        {
+            if (code.Operation != Operation.Call)
+            {
+                locals += code.Operation == Operation.Store || trees.IsFolded[code.Target] ? 0 : 1;
+            }
+            else if (called.Add(code.A) && !RoutineCode.CanCompile(FunctionOf(code).Routine))
+            {
+                return false;
+            }
+            else
+            {
+                locals += FunctionOf(code).OutputCount;
+            }
+        }
+
+        return locals <= MostLocals;
+    }
+
+    /// <summary>Most operand maps have only runs or only single rows, so each half waits until it is needed.</summary>
+    private sealed class MappedKernel(Func<KernelIl> newMethod, OperandMap example)
+    {
+        private KernelCode? runs = example.Runs.Length > 0 ? newMethod().Runs() : null;
+        private KernelCode? rows = example.Rows.Length > 0 ? newMethod().Rows() : null;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Run(Frame frame, OperandMap operandMap)
+        {
+            if (operandMap.Runs.Length > 0)
+            {
+                (runs ??= newMethod().Runs())(frame, operandMap);
+            }
+
+            if (operandMap.Rows.Length > 0)
+            {
+                (rows ??= newMethod().Rows())(frame, operandMap);
+            }
+        }
+    }
+}
