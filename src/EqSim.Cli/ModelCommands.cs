@@ -66,8 +66,13 @@ internal static class ModelCommands
         var options = RunOptions.Read(arguments);
         TranslationHeap.BeforeLoading();
         SolverRehearsal.Start(options.Simulation.Solver);
-        var loader = new ModelLoader(SourceOptions.Read(arguments, terminal), options.Executor, ModelCache.OfUser());
+        using var loaded = new CancellationTokenSource();
+        var loader = new ModelLoader(SourceOptions.Read(arguments, terminal), options.Executor, ModelCache.OfUser())
+        {
+            BeforeTranslating = () => PrepareToTranslate(loaded.Token),
+        };
         LoadedModel model = loader.Load(arguments.Text(SourceOptions.Model), options.Settings);
+        loaded.Cancel();
         Warn(model.Warnings, terminal);
         return new RunCommand(model.Program, options with { Settings = model.Settings }, terminal)
         {
@@ -157,10 +162,20 @@ internal static class ModelCommands
         return 0;
     }
 
-    private static ModelCompilation Start(Arguments arguments, Terminal terminal) =>
-        SourceOptions
+    private static ModelCompilation Start(Arguments arguments, Terminal terminal)
+    {
+        PrepareToTranslate(CancellationToken.None);
+        return SourceOptions
             .Read(arguments, terminal)
             .Compile(arguments.Text(SourceOptions.Model), RunOptions.ReadSettings(arguments));
+    }
+
+    private static void PrepareToTranslate(CancellationToken isOver)
+    {
+        TranslationHeap.BeforeTranslating();
+        PagesAhead.Start();
+        TranslationRehearsal.Start(isOver);
+    }
 
     private static PlannedModel Causalize(ModelCompilation compilation, Terminal terminal)
     {

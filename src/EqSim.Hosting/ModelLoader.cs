@@ -21,6 +21,9 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
     /// <summary>Told of the data files that translation reads.</summary>
     public IFileWatch? Files { get; init; }
 
+    /// <summary>Called when a load finds that the cache does not have its model.</summary>
+    internal Action? BeforeTranslating { get; init; }
+
     /// <summary>Leaves each setting to run time where the model allows that, and builds the others in.</summary>
     /// <param name="model">As for <see cref="ModelSources.Choose"/>.</param>
     /// <exception cref="EqSimException">The model is wrong or not supported, or a setting does not fit it.</exception>
@@ -151,6 +154,7 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
         private CacheRequest? request;
         private Decisions taken = Decisions.None;
         private Func<string>? provenance;
+        private bool hasOpened;
 
         public TranslatedModel? FindStored(Decisions decisions)
         {
@@ -160,8 +164,16 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
 
         // More than the source files goes into a model that makes an impure call, such as the size of a table in a data
         // file.
-        public TranslationUnit Open(Decisions decisions) =>
-            sources.Open(model, settings.BuiltIn(decisions), loader.Files, onImpureCall: () => request = null);
+        public TranslationUnit Open(Decisions decisions)
+        {
+            if (!hasOpened)
+            {
+                hasOpened = true;
+                loader.BeforeTranslating?.Invoke();
+            }
+
+            return sources.Open(model, settings.BuiltIn(decisions), loader.Files, onImpureCall: () => request = null);
+        }
 
         public TranslatedModel Adopt(TranslationUnit unit, PlannedModel planned, IReadOnlyList<Diagnostic> warnings) =>
             loader.Adopt(unit, planned, warnings, request);

@@ -4,11 +4,13 @@ using System.Runtime.InteropServices;
 namespace EqSim.Hosting;
 
 /// <summary>
-/// Most of what a large model's translation allocates lasts to the end of its phase, so collecting meanwhile finds
+/// Most of what a translation allocates lasts to the end of its phase, so collecting meanwhile finds
 /// little. This collects between the phases instead. Whatever outgrows the room is collected as usual.
 /// </summary>
 internal static class TranslationHeap
 {
+    private const long RoomAtFirst = 1000L << 20;
+    private const long SmallTranslation = 48L << 20;
     private const long RoomForFlattening = 1200L << 20;
     private const long RoomForEachVariable = 2200;
     private const int RoomForSolvers = 128 << 20;
@@ -31,6 +33,9 @@ internal static class TranslationHeap
         }
     }
 
+    /// <summary>For a command that translates one model.</summary>
+    public static void BeforeTranslating() => Pause(RoomAtFirst, forLargeObjects: RoomAtFirst / 6);
+
     /// <summary>Once a model has turned out to be large.</summary>
     public static void BeforeFlattening() => Pause(RoomForFlattening, forLargeObjects: RoomForFlattening / 4);
 
@@ -44,12 +49,14 @@ internal static class TranslationHeap
     }
 
     /// <summary>
-    /// Ends the pause when little is left alive. The solver then uses the translation's pages again,
-    /// which is cheaper than touching new ones.
+    /// Ends the pause if little is left alive: the run then uses the translation's pages again, which is cheaper than
+    /// touching new ones. A library's functions keep its classes alive, so a model of middle size would wait long for
+    /// that, and its run goes on in the room that is left.
     /// </summary>
     public static void AfterLoading()
     {
-        if (IsOurs && GCSettings.LatencyMode == GCLatencyMode.NoGCRegion)
+        bool isOfMiddleSize = GC.GetTotalAllocatedBytes() - RoomForSolvers is > SmallTranslation and < RoomAtFirst;
+        if (IsOurs && GCSettings.LatencyMode == GCLatencyMode.NoGCRegion && !isOfMiddleSize)
         {
             GC.Collect();
         }

@@ -100,19 +100,36 @@ internal sealed class Solvability(SymbolCatalog symbols)
     private void KeepOwn(List<int> variables, Equation equation) =>
         variables.RemoveAll(index => !IsOwn(symbols[index], equation));
 
-    private int[] Discrete(Equation equation, List<int> variables, Func<Symbol, bool> isUnknown) =>
-        [
-            .. variables
-                .Where(index => isUnknown(symbols[index]) && CanIsolateDiscrete(equation, symbols[index]))
-                .Union(Negated(equation.Left, isUnknown))
-                .Union(Negated(equation.Right, isUnknown))
-                .Where(index => IsOwn(symbols[index], equation)),
-        ];
+    private int[] Discrete(Equation equation, List<int> variables, Func<Symbol, bool> isUnknown)
+    {
+        first.Clear();
+        foreach (int index in variables)
+        {
+            Symbol symbol = symbols[index];
+            if (isUnknown(symbol) && CanIsolateDiscrete(equation, symbol) && IsOwn(symbol, equation))
+            {
+                first.Add(index);
+            }
+        }
 
-    private int[] Negated(Expr side, Func<Symbol, bool> isUnknown) =>
-        side.Op == Op.Not && symbols.AsSymbol(side[0]) is { Kind: not SymbolKind.Condition } symbol && isUnknown(symbol)
-            ? [symbol.Index]
-            : [];
+        AddIfNegated(equation.Left, equation, isUnknown);
+        AddIfNegated(equation.Right, equation, isUnknown);
+        return [.. first];
+    }
+
+    private void AddIfNegated(Expr side, Equation equation, Func<Symbol, bool> isUnknown)
+    {
+        if (
+            side.Op == Op.Not
+            && symbols.AsSymbol(side[0]) is { Kind: not SymbolKind.Condition } symbol
+            && isUnknown(symbol)
+            && IsOwn(symbol, equation)
+            && !first.Contains(symbol.Index)
+        )
+        {
+            first.Add(symbol.Index);
+        }
+    }
 
     private bool IsDiscreteValued(Equation equation)
     {

@@ -23,9 +23,12 @@ internal enum SymbolKind : byte
 /// <summary>A variable of the flat model or one made from it, with what causalisation has learnt about it.</summary>
 internal sealed class Symbol(Expr node, SymbolKind kind, ScalarType type, string? name)
 {
-    public Expr Node { get; } = node;
+    // These two are asked for so often that following a reference for them shows.
+    private readonly bool isDeclaredAsView;
 
-    public int Index => Node.Index;
+    public int Index { get; } = node.Index;
+
+    public Expr Node { get; } = node;
 
     public SymbolKind Kind { get; } = kind;
 
@@ -39,7 +42,15 @@ internal sealed class Symbol(Expr node, SymbolKind kind, ScalarType type, string
             : "$" + Index
         );
 
-    public FlatVariable? Declaration { get; init; }
+    public FlatVariable? Declaration
+    {
+        get;
+        init
+        {
+            field = value;
+            isDeclaredAsView = value?.Form == VariableForm.View;
+        }
+    }
 
     /// <summary>For each of whose points it has a value.</summary>
     public Domain Domain { get; init; } = Domain.Point;
@@ -48,7 +59,7 @@ internal sealed class Symbol(Expr node, SymbolKind kind, ScalarType type, string
     public int Roster => Domain.Roster;
 
     /// <inheritdoc cref="VariableForm.View"/>
-    public bool IsView => Root.Declaration?.Form == VariableForm.View;
+    public bool IsView => Root.isDeclaredAsView;
 
     public Expr? Binding { get; set; }
 

@@ -149,14 +149,12 @@ internal static class SystemLoader
             positions[parameters[position].Index] = position;
         }
 
+        Func<int, int> positionOf = index =>
+            symbols[index] is { Kind: SymbolKind.Parameter, Declaration: not null } ? positions[index] : -1;
         int[][] needs = Array.ConvertAll(parameters, parameter =>
             parameter.Binding is not { } binding || !binding.Has(Contents.Variable)
                 ? []
-                : symbols
-                    .Finder.All(binding)
-                    .Where(index => symbols[index] is { Kind: SymbolKind.Parameter, Declaration: not null })
-                    .Select(index => positions[index])
-                    .ToArray()
+                : Adjacency.Renumbered(symbols.Finder.All(binding), positionOf)
         );
         Predicate<int> isFreeAt = position => parameters[position].IsFree;
         Predicate<int> followsFree = member => isFreeAt(member) || Array.Exists(needs[member], isFreeAt);

@@ -57,4 +57,20 @@ internal static class Adjacency
 
         return reached;
     }
+
+    /// <summary>The new numbers of some nodes, without those that are negative. It overwrites the list.</summary>
+    public static int[] Renumbered(List<int> nodes, Func<int, int> numberOf)
+    {
+        int count = 0;
+        for (int i = 0; i < nodes.Count; i++)
+        {
+            if (numberOf(nodes[i]) is >= 0 and int number)
+            {
+                nodes[count++] = number;
+            }
+        }
+
+        nodes.RemoveRange(count, nodes.Count - count);
+        return [.. nodes];
+    }
 }

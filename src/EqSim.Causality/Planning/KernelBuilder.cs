@@ -11,7 +11,7 @@ internal sealed class KernelBuilder(SymbolCatalog symbols, KernelLibrary library
     // Below this it is faster to compute both branches than to jump.
     private const int DearestSelect = 8;
 
-    private readonly Dictionary<Expr, int> operandNumbers = [];
+    private readonly ExprMap<int> operandNumbers = new();
     private KeptArgument[] kept = [];
     private int skipped;
     private Origin origin;
@@ -22,6 +22,14 @@ internal sealed class KernelBuilder(SymbolCatalog symbols, KernelLibrary library
     /// <summary>Of what an executor runs.</summary>
     public int Length => InstructionCount - skipped;
 
+    public override void Clear()
+    {
+        base.Clear();
+        operandNumbers.Clear();
+        Operands.Clear();
+        skipped = 0;
+    }
+
     public void Add(Block statement)
     {
         if (statement is Assignment assignment)
@@ -29,10 +37,15 @@ internal sealed class KernelBuilder(SymbolCatalog symbols, KernelLibrary library
             origin = assignment.Origin;
             kept = [];
             Store(assignment.Target, Lower(assignment.Value));
-            return;
         }
+        else
+        {
+            Add((GuardedCall)statement);
+        }
+    }
 
-        var call = (GuardedCall)statement;
+    private void Add(GuardedCall call)
+    {
         origin = call.Origin;
         kept = call.Kept;
         if (call.Guard.Is(1))

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using EqSim.Equations;
 using EqSim.Execution;
 
@@ -6,7 +7,7 @@ namespace EqSim.Causality;
 /// <summary>The distinct kernels and functions of a plan.</summary>
 internal sealed class KernelLibrary
 {
-    private readonly Dictionary<int[], int> numbers = new(SequenceComparer.Instance);
+    private readonly Dictionary<Kernel, int> numbers = new(new SameCode());
     private readonly List<(Kernel Kernel, int[]? OnlyRow)> kernels = [];
     private readonly Dictionary<ScalarFunction, int> functionNumbers = [];
 
@@ -26,11 +27,10 @@ internal sealed class KernelLibrary
     /// <param name="onlyRow">The slots that it runs on, unless it runs at each point of a domain.</param>
     public int Add(Kernel kernel, int[]? onlyRow)
     {
-        int[] key = Key(kernel);
-        if (!numbers.TryGetValue(key, out int number))
+        if (!numbers.TryGetValue(kernel, out int number))
         {
             number = kernels.Count;
-            numbers[key] = number;
+            numbers[kernel] = number;
             kernels.Add((kernel, onlyRow));
         }
         else if (!kernels[number].OnlyRow.AsSpan().SequenceEqual(onlyRow))
@@ -57,29 +57,29 @@ internal sealed class KernelLibrary
             ),
         ];
 
-    private static int[] Key(Kernel kernel)
+    private sealed class SameCode : IEqualityComparer<Kernel>
     {
-        List<int> key =
-        [
-            kernel.Instructions.Length,
-            kernel.IsOverRows ? 1 : 0,
-            .. kernel.Strides,
-            .. kernel.CallArguments,
-        ];
-        foreach (Instruction code in kernel.Instructions)
-        {
-            key.Add(((int)code.Operation << 8) | (int)code.Op);
-            key.Add(code.A);
-            key.Add(code.B);
-            key.Add(code.C);
-        }
+        public bool Equals(Kernel? x, Kernel? y) =>
+            x!.IsOverRows == y!.IsOverRows
+            && x.Instructions.AsSpan().SequenceEqual(y.Instructions)
+            && x.Strides.AsSpan().SequenceEqual(y.Strides)
+            && x.CallArguments.AsSpan().SequenceEqual(y.CallArguments)
+            && MemoryMarshal.AsBytes(x.Constants.AsSpan()).SequenceEqual(MemoryMarshal.AsBytes(y.Constants.AsSpan()));
 
-        foreach (long bits in kernel.Constants.Select(BitConverter.DoubleToInt64Bits))
+        public int GetHashCode(Kernel obj)
         {
-            key.Add((int)bits);
-            key.Add((int)(bits >> 32));
-        }
+            int hash = 0;
+            foreach (Instruction code in obj.Instructions)
+            {
+                hash = (hash * 1_000_003) + (int)code.Operation + ((int)code.Op << 4) + (code.A << 10) + (code.B << 20);
+            }
 
-        return [.. key];
+            foreach (double constant in obj.Constants)
+            {
+                hash = (hash * 1_000_003) + constant.GetHashCode();
+            }
+
+            return hash;
+        }
     }
 }

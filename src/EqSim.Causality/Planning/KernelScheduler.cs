@@ -21,6 +21,8 @@ internal sealed class KernelScheduler(
     // An event runs a kernel whole for any statement in it.
     private const int LongestTriggeredKernel = 200;
 
+    private readonly KernelBuilder onlyBuilder = new(symbols, library, sources, cost);
+
     /// <summary>A step that runs at each point of a domain.</summary>
     public static ScheduleStep Over(Domain domain, ScheduleStep step) =>
         domain.IsPoint
@@ -108,7 +110,11 @@ internal sealed class KernelScheduler(
         };
     }
 
-    private KernelBuilder NewBuilder() => new(symbols, library, sources, cost);
+    private KernelBuilder NewBuilder()
+    {
+        onlyBuilder.Clear();
+        return onlyBuilder;
+    }
 
     private bool IsVectorisable(Block statement)
     {
@@ -119,11 +125,15 @@ internal sealed class KernelScheduler(
 
     private ScheduleStep StepOf(KernelBuilder builder, Domain domain, int[] rowSources)
     {
-        int[] strides =
-        [
-            .. builder.Operands.Select(leaf => domain.IsPoint || symbols.AsSymbol(leaf)?.Domain == domain ? 1 : 0),
-        ];
-        int[] operands = [.. builder.Operands.Select(slots.Of)];
+        int[] strides = new int[builder.Operands.Count];
+        int[] operands = new int[strides.Length];
+        for (int i = 0; i < operands.Length; i++)
+        {
+            Expr leaf = builder.Operands[i];
+            strides[i] = domain.IsPoint || symbols.AsSymbol(leaf)?.Domain == domain ? 1 : 0;
+            operands[i] = slots.Of(leaf);
+        }
+
         Kernel kernel = builder.Build(strides) with { IsOverRows = domain.Roster > 0 };
         int number = library.Add(kernel, onlyRow: domain.IsPoint ? operands : null);
         return Over(domain, new ScheduleStep(StepKind.Kernel, number, new OperandMap([], operands, rowSources)));

@@ -146,14 +146,22 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, ViewPlanning v
     private Expr VisitIf(Expr node, Scope scope)
     {
         Expr condition = Visit(node[0], scope);
-        HashSet<Expr> inBoth = SureToBeNeeded(node[1], scope);
-        inBoth.IntersectWith(SureToBeNeeded(node[2], scope));
+        if (node[1].Has(Contents.Call) && node[2].Has(Contents.Call))
+        {
+            VisitCommon(node[1], node[2], scope);
+        }
+
+        return node.Pool.If(condition, Visit(node[1], scope.Where(condition)), Visit(node[2], scope.Where(!condition)));
+    }
+
+    private void VisitCommon(Expr then, Expr otherwise, Scope scope)
+    {
+        HashSet<Expr> inBoth = SureToBeNeeded(then, scope);
+        inBoth.IntersectWith(SureToBeNeeded(otherwise, scope));
         foreach (Expr common in inBoth.Where(common => common.Op != Op.Call).OrderBy(common => common.Id))
         {
             Visit(common, scope);
         }
-
-        return node.Pool.If(condition, Visit(node[1], scope.Where(condition)), Visit(node[2], scope.Where(!condition)));
     }
 
     private static HashSet<Expr> SureToBeNeeded(Expr root, Scope scope)

@@ -16,6 +16,7 @@ internal sealed class LoopGuides
     private readonly EquationSystem system;
     private readonly SymbolCatalog symbols;
     private readonly List<Match> matches;
+    private readonly Func<int, int> ifUnknown;
     private readonly int[][] variablesOf;
     private readonly (int[] Starts, int[] Sources) users;
     private readonly ExprMap<int> positions = new();
@@ -30,6 +31,7 @@ internal sealed class LoopGuides
         this.blocks = blocks;
         this.matches = matches;
         symbols = system.Symbols;
+        ifUnknown = index => Solvability.IsInitialUnknown(symbols[index]) ? index : -1;
         variablesOf = [.. matches.Select(match => Unknowns(match.Equation))];
         users = Adjacency.TransposePacked(variablesOf, symbols.Count);
     }
@@ -44,12 +46,7 @@ internal sealed class LoopGuides
 
     private int[] Unknowns(Equation equation)
     {
-        int[] unknowns =
-        [
-            .. symbols
-                .Finder.All(equation.Left, equation.Right)
-                .Where(index => Solvability.IsInitialUnknown(symbols[index])),
-        ];
+        int[] unknowns = Adjacency.Renumbered(symbols.Finder.All(equation.Left, equation.Right), ifUnknown);
         return
             unknowns.Length > MostVariablesInRelation
             || readsTotal.HoldsIn(equation.Left)
@@ -149,11 +146,15 @@ internal sealed class LoopGuides
 
         var needs = new List<int[]>(blocks.Count);
         int lastImpure = -1;
+        Func<int, int> positionOf = PositionOf;
         foreach (Block block in blocks)
         {
-            bool isImpure = block.Expressions.Any(expr => expr.Has(Contents.ImpureCall));
-            IEnumerable<int> needed = block.Reads(symbols.Finder).Select(PositionOf).Append(isImpure ? lastImpure : -1);
-            needs.Add([.. needed.Where(position => position >= 0), .. wishes.GetValueOrDefault(block) ?? []]);
+            bool isImpure = block is Assignment assignment
+                ? assignment.Value.Has(Contents.ImpureCall)
+                : block.Expressions.Any(expr => expr.Has(Contents.ImpureCall));
+            int[] needed = Adjacency.Renumbered(block.Reads(symbols.Finder), positionOf);
+            needed = isImpure && lastImpure >= 0 ? [.. needed, lastImpure] : needed;
+            needs.Add(wishes.TryGetValue(block, out int[]? wanted) ? [.. needed, .. wanted] : needed);
             lastImpure = isImpure ? needs.Count - 1 : lastImpure;
         }
 

@@ -92,7 +92,7 @@ public sealed record Kernel(
     public bool IsFused => Strides.Length == 0;
 
     /// <summary>How many of its instructions an executor does not skip.</summary>
-    public int ExecutedCount { get; } = Instructions.Length - Instructions.Sum(code => code.IsKeptArray ? code.B : 0);
+    public int ExecutedCount { get; } = CountExecuted(Instructions);
 
     /// <summary>
     /// Whether it runs over the rows of a roster. Its operand map then has one row, in which a slot at stride 1
@@ -159,6 +159,17 @@ public sealed record Kernel(
             Operation.Call => CallArguments.AsSpan(code.B, code.C).ToArray(),
             _ => [code.A],
         };
+
+    private static int CountExecuted(Instruction[] instructions)
+    {
+        int count = instructions.Length;
+        foreach (Instruction code in instructions)
+        {
+            count -= code.IsKeptArray ? code.B : 0;
+        }
+
+        return count;
+    }
 }
 
 /// <summary>The slots that a kernel works on. The runs come first, then the rows, in order.</summary>

@@ -8,16 +8,29 @@ namespace EqSim.Equations;
 /// </summary>
 public abstract class KernelWriter
 {
+    private const int Forgotten = -1;
+
     private readonly List<Instruction> code = [];
     private readonly List<double> constants = [];
     private readonly List<int> callArguments = [];
-    private readonly Dictionary<Expr, int> registers = [];
+    private readonly ExprMap<int> registers = new();
     private readonly List<Expr> computed = [];
     private int registerCount;
 
     protected int InstructionCount => code.Count;
 
     public Kernel Build(int[] strides) => new([.. code], [.. constants], [.. callArguments], registerCount, strides);
+
+    /// <summary>Begins another kernel in the same buffers.</summary>
+    public virtual void Clear()
+    {
+        code.Clear();
+        constants.Clear();
+        callArguments.Clear();
+        registers.Clear();
+        computed.Clear();
+        registerCount = 0;
+    }
 
     protected abstract int LowerLeaf(Expr leaf);
 
@@ -27,11 +40,11 @@ public abstract class KernelWriter
     /// <summary>Whether an if-expression computes both its branches and selects one, where it could jump.</summary>
     protected abstract bool ComputesBothBranches(Expr choice);
 
-    protected bool IsComputed(Expr node) => registers.ContainsKey(node);
+    protected bool IsComputed(Expr node) => registers.TryGet(node, out int register) && register != Forgotten;
 
     /// <summary>Gives the register that holds the value.</summary>
     protected int Lower(Expr node) =>
-        registers.TryGetValue(node, out int register)
+        registers.TryGet(node, out int register) && register != Forgotten
             ? register
             : Remember(
                 node,
@@ -45,7 +58,7 @@ public abstract class KernelWriter
                         Lower(node[1]),
                         Lower(node[2])
                     ),
-                    Op.If => Branch(Lower(node[0]), () => Lower(node[1]), () => Lower(node[2])),
+                    Op.If => LowerJumps(node),
                     Op.Output => Lower(node[0]) + node.Index,
                     Op.Homotopy => Lower(node[0]),
                     Op.Call => LowerCall(node),
@@ -96,6 +109,8 @@ public abstract class KernelWriter
         return target;
     }
 
+    private int LowerJumps(Expr choice) => Branch(Lower(choice[0]), () => Lower(choice[1]), () => Lower(choice[2]));
+
     private int Remember(Expr node, int register)
     {
         computed.Add(node);
@@ -108,9 +123,9 @@ public abstract class KernelWriter
         int known = computed.Count;
         int value = lower();
         code.Add(new Instruction(closer, default, target, value));
-        foreach (Expr local in computed.Skip(known))
+        for (int i = known; i < computed.Count; i++)
         {
-            registers.Remove(local);
+            registers[computed[i]] = Forgotten;
         }
 
         computed.RemoveRange(known, computed.Count - known);

@@ -250,11 +250,17 @@ internal static class ClassExpander
     {
         ClassContents theirs = inherited.Contents;
         contents.Bases.Add(inherited);
+        contents.InheritsFolder |= theirs.InheritsFolder || inherited.Syntax.Folder is not null;
         contents.Primitive ??= theirs.Primitive;
         contents.Dimensions = theirs.Dimensions.Count > 0 ? theirs.Dimensions : contents.Dimensions;
         contents.Direction |= theirs.Direction;
-        foreach (Member member in theirs.Members.Values.Where(member => !member.IsDeselected))
+        foreach (Member member in theirs.Members.Values)
         {
+            if (member.IsDeselected)
+            {
+                continue;
+            }
+
             member.IsProtected |= isProtected;
             if (contents.Members.TryAdd(member.Name, member))
             {
@@ -285,8 +291,6 @@ internal static class ClassExpander
     /// <summary>Inherited components stand where their extends-clause does.</summary>
     private static void Order(ClassContents contents, CompositionSyntax syntax)
     {
-        // Without a base class no name can come twice.
-        HashSet<string>? placed = contents.Bases.Count == 0 ? null : [];
         int nextBase = 0;
         if (syntax.ExtendsInherited)
         {
@@ -307,21 +311,22 @@ internal static class ClassExpander
 
         void PlaceBase()
         {
-            foreach (
-                ComponentNode component in contents
-                    .Bases[nextBase++]
-                    .Components.Where(component => !component.IsDeselected)
-            )
+            foreach (ComponentNode component in contents.Bases[nextBase++].Contents.Components)
             {
-                Place(component.Name);
+                if (!component.IsDeselected)
+                {
+                    Place(component.Name);
+                }
             }
         }
 
         void Place(string name)
         {
-            if (placed?.Add(name) != false)
+            var component = (ComponentNode)contents.Members[name];
+            if (component.LastPlacedIn != contents)
             {
-                contents.Components.Add((ComponentNode)contents.Members[name]);
+                component.LastPlacedIn = contents;
+                contents.Components.Add(component);
             }
         }
     }

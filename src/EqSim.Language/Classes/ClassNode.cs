@@ -115,7 +115,7 @@ internal sealed class ClassNode
     public Prefixes Direction => Contents.Direction;
 
     /// <summary>Of a primitive: every modifier on the way down to the predefined type.</summary>
-    public Modifier Attributes => Bases.FirstOrDefault(node => node.Primitive is not null)?.Attributes ?? Modifier;
+    public Modifier Attributes => Contents.Bases.Find(node => node.Primitive is not null)?.Attributes ?? Modifier;
 
     /// <summary>With those of the bases first. A class that is inherited twice counts once.</summary>
     public IReadOnlyList<(SectionSyntax Section, ClassNode Scope)> Sections => field ??= FindSections();
@@ -128,7 +128,10 @@ internal sealed class ClassNode
     public Member? Find(string name)
     {
         ClassContents found = Contents;
-        if (!found.Members.TryGetValue(name, out Member? member))
+        if (
+            !found.Members.TryGetValue(name, out Member? member)
+            && (found.InheritsFolder || !found.IsComplete || Syntax.Folder is not null)
+        )
         {
             member = FindInFolder(name);
         }
@@ -190,7 +193,7 @@ internal sealed class ClassNode
 
     private ClassContents Expand()
     {
-        contents = new ClassContents();
+        contents = new ClassContents((Syntax.Body as CompositionSyntax)?.Named.Length ?? 0);
         try
         {
             ClassExpander.Expand(this, contents);
@@ -261,9 +264,10 @@ internal sealed class ClassNode
 }
 
 /// <summary>What expanding a class finds.</summary>
-internal sealed class ClassContents
+/// <param name="declared">How many elements the class declares itself.</param>
+internal sealed class ClassContents(int declared)
 {
-    public Dictionary<string, Member> Members { get; } = [];
+    public Dictionary<string, Member> Members { get; } = new(declared);
 
     public List<ComponentNode> Components { get; } = [];
 
@@ -281,6 +285,9 @@ internal sealed class ClassContents
     public IReadOnlyList<DimensionSyntax> Dimensions { get; set; } = [];
 
     public Prefixes Direction { get; set; }
+
+    /// <summary>Whether a class that it extends, directly or not, has classes in files of their own.</summary>
+    public bool InheritsFolder { get; set; }
 
     public bool IsComplete { get; set; }
 }

@@ -23,6 +23,12 @@ internal sealed class ComponentNode(ComponentSyntax original, ClassNode holder)
     /// <summary>Its place among the owner's components.</summary>
     public int Index { get; set; } = -1;
 
+    /// <summary>Keeps a component that is inherited twice from being listed twice.</summary>
+    public ClassContents? LastPlacedIn { get; set; }
+
+    /// <summary>Set by the instance tree, of which a global scope has one at most.</summary>
+    public Instances.TypedComponent? Typed { get; set; }
+
     public ComponentNode? Parent => Owner.Component;
 
     public int Depth { get; } = (holder.Root.Component?.Depth ?? 0) + 1;
@@ -125,9 +131,7 @@ internal sealed class ComponentNode(ComponentSyntax original, ClassNode holder)
     public bool HidesResult => Effective.HidesResult;
 
     public string Description =>
-        field ??= Modifier.Layers.FirstOrDefault(layer => layer.Description != "")?.Description
-            ?? FirstDeclared(syntax => syntax.Description != "")?.Description
-            ?? "";
+        field ??= Modifier.Description ?? FirstDeclared(syntax => syntax.Description != "")?.Description ?? "";
 
     public string FullName => Parent is null ? Name : $"{Parent.FullName}.{Name}";
 
@@ -141,9 +145,15 @@ internal sealed class ComponentNode(ComponentSyntax original, ClassNode holder)
     /// The value of an entry of its annotation. A redeclaration that lacks the entry keeps the earlier one.
     /// </summary>
     public ExpressionSyntax? Annotation(string name) =>
-        FirstDeclared(syntax => syntax.Annotation?.Find(name) is not null)?.Annotation!.Find(name)!.Value;
+        IsRedeclared ? AnnotationOfAny(name) : Original.Annotation?.Find(name)?.Value;
 
     public override string ToString() => FullName;
+
+    private ExpressionSyntax? AnnotationOfAny(string name) =>
+        Declarations
+            .Select(declared => declared.Syntax.Annotation?.Find(name))
+            .FirstOrDefault(entry => entry is not null)
+            ?.Value;
 
     private bool? Flag(string name) => (Annotation(name) as BooleanSyntax)?.Value;
 

@@ -7,15 +7,20 @@ namespace EqSim.Language.Classes;
 /// </summary>
 internal sealed class Modifier(ModifierLayer[] layers)
 {
+    private readonly ModifierLayer[] layers = layers;
+
     public static Modifier Empty { get; } = new([]);
 
     public IReadOnlyList<ModifierLayer> Layers => layers;
 
     public bool IsFinal => Array.Exists(layers, layer => layer.IsFinal);
 
-    public bool ModifiesElements => Array.Exists(layers, layer => layer.Children.Count > 0);
+    public bool ModifiesElements => Array.Exists(layers, layer => layer.HasChildren);
 
     public bool Redeclares => Array.Exists(layers, layer => layer.Redeclared is not null);
+
+    /// <summary>The outermost; null if no layer has one.</summary>
+    public string? Description => Array.Find(layers, layer => layer.Description != "")?.Description;
 
     /// <summary>The layer whose value counts; null if there is none, or it has been removed.</summary>
     public ModifierLayer? ValueLayer
@@ -31,10 +36,22 @@ internal sealed class Modifier(ModifierLayer[] layers)
         }
     }
 
+    /// <summary>The elements or attributes that it modifies, each once.</summary>
+    public List<string> Names()
+    {
+        List<string> names = [];
+        foreach (ModifierLayer layer in layers)
+        {
+            layer.AddNamesTo(names);
+        }
+
+        return names;
+    }
+
     public Modifier Over(Modifier inner) =>
-        inner.Layers.Count == 0 ? this
+        inner.layers.Length == 0 ? this
         : layers.Length == 0 ? inner
-        : new([.. layers, .. inner.Layers]);
+        : new([.. layers, .. inner.layers]);
 
     public Modifier Over(ModifierLayer inner) => new([.. layers, inner]);
 
@@ -51,7 +68,7 @@ internal sealed class Modifier(ModifierLayer[] layers)
                 found = [.. found, layer.ForField()];
             }
 
-            if (layer.Children.TryGetValue(name, out ModifierLayer? child))
+            if (layer.Find(name) is { } child)
             {
                 found = [.. found, child];
             }

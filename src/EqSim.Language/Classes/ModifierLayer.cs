@@ -54,6 +54,8 @@ internal sealed class ModifierLayer(ClassNode scope, SourceSpan span, LayerSourc
 
     public IReadOnlyDictionary<string, ModifierLayer> Children => children ?? None;
 
+    public bool HasChildren => children?.Count > 0;
+
     public bool SetsValue => Value is not null || RemovesValue || TakesFromParent;
 
     public static ModifierLayer Of(
@@ -100,6 +102,21 @@ internal sealed class ModifierLayer(ClassNode scope, SourceSpan span, LayerSourc
         return layer;
     }
 
+    public ModifierLayer? Find(string name) =>
+        children is not null && children.TryGetValue(name, out ModifierLayer? child) ? child : null;
+
+    /// <summary>Those of its children that the list lacks.</summary>
+    public void AddNamesTo(List<string> names)
+    {
+        foreach (KeyValuePair<string, ModifierLayer> child in children ?? None)
+        {
+            if (!names.Contains(child.Key))
+            {
+                names.Add(child.Key);
+            }
+        }
+    }
+
     public ModifierLayer ForField() => new(Scope, Span, Source) { TakesFromParent = true };
 
     private static ModificationSyntax? ModificationOf(NamedElementSyntax element) =>
@@ -123,8 +140,9 @@ internal sealed class ModifierLayer(ClassNode scope, SourceSpan span, LayerSourc
             RemovesValue = modification.RemovesValue;
         }
 
-        foreach (ArgumentSyntax argument in modification.Arguments)
+        for (int i = 0; i < modification.Arguments.Count; i++)
         {
+            ArgumentSyntax argument = modification.Arguments[i];
             if (argument is ElementModificationSyntax element)
             {
                 Add(element);

@@ -33,8 +33,14 @@ internal static class ModifierRules
 
     public static void CheckNames(ClassNode node, IReadOnlyList<ModifierLayer> layers)
     {
-        foreach (ModifierLayer layer in layers)
+        for (int i = 0; i < layers.Count; i++)
         {
+            ModifierLayer layer = layers[i];
+            if (!layer.HasChildren)
+            {
+                continue;
+            }
+
             foreach (var (name, child) in layer.Children)
             {
                 if (node.Primitive is { } primitive)

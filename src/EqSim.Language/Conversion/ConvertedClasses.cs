@@ -24,6 +24,9 @@ internal sealed class ConvertedClasses(
     private readonly Dictionary<string, StoredClass?> stored = [];
     private readonly List<(ConversionStep Step, OldNameResolver Resolver)> resolvers = [];
 
+    // Asking the dictionary whether it is empty takes all its locks.
+    private volatile bool hasRemarks;
+
     public IReadOnlyList<string> Names => written.Names;
 
     public IClassSource Written => written;
@@ -51,10 +54,13 @@ internal sealed class ConvertedClasses(
         });
 
     public IReadOnlyList<Diagnostic>? RemarksOn(ClassSyntax converted) =>
-        !remarks.IsEmpty && converted.Span.File is not null ? remarks.GetValueOrDefault(KeyOf(converted)) : null;
+        hasRemarks && converted.Span.File is not null ? remarks.GetValueOrDefault(KeyOf(converted)) : null;
 
-    public void AddRemark(ClassSyntax owner, Diagnostic remark) =>
+    public void AddRemark(ClassSyntax owner, Diagnostic remark)
+    {
+        hasRemarks = true;
         remarks.AddOrUpdate(KeyOf(owner), [remark], (_, earlier) => [.. earlier, remark]);
+    }
 
     public StoredClass? Stored(string name)
     {

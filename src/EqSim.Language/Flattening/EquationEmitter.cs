@@ -74,17 +74,7 @@ internal sealed class EquationEmitter(
         {
             case EquationStatement { Left.Type.Rank: > 0 } arrays
                 when rosterLoops.Along([arrays.Left, arrays.Right], frame) is { } roster:
-                rosterLoops.ForEachRow(roster, frame, arrays.Span, position =>
-                    Emit(
-                        new EquationStatement(
-                            RowArrays.ElementOf(arrays.Left, position),
-                            RowArrays.ElementOf(arrays.Right, position),
-                            arrays.Span
-                        ),
-                        guard,
-                        into
-                    )
-                );
+                EquateRows(arrays, roster, guard, into);
                 break;
             case EquationStatement equation:
                 Equate(
@@ -96,17 +86,7 @@ internal sealed class EquationEmitter(
                 );
                 break;
             case CallStatement { Targets.Count: > 0 } call:
-                SymbolicValue[] results = calls.Evaluate(call.Call, frame);
-                foreach (int i in Enumerable.Range(0, call.Targets.Count).Where(i => call.Targets[i] is not null))
-                {
-                    TypedExpression target = call.Targets[i]!;
-                    SymbolicValue result =
-                        frame.HasEvents && IsStepwise(target)
-                            ? results[i].Map(scalar => StepwiseResults.WithEvents(scalar, target.Type.Element))
-                            : results[i];
-                    Equate(target, result, call.Span, into, mustBeDiscrete: false);
-                }
-
+                EquateResults(call, into);
                 break;
             case ForStatement loop:
                 For(loop, guard, into);
@@ -118,7 +98,7 @@ internal sealed class EquationEmitter(
                 If(choice, guard, into);
                 break;
             case WhenStatement trigger:
-                WithLikeBranches(into, () => When(trigger, guard, into));
+                WhenWithLikeBranches(trigger, guard, into);
                 break;
             default:
                 (isInitial ? output.InitialActions : output.Actions).AddRange(
@@ -127,6 +107,36 @@ internal sealed class EquationEmitter(
                 break;
         }
     }
+
+    private void EquateRows(EquationStatement arrays, RosterDraft roster, Expr guard, List<FlatEquation> into) =>
+        rosterLoops.ForEachRow(roster, frame, arrays.Span, position =>
+            Emit(
+                new EquationStatement(
+                    RowArrays.ElementOf(arrays.Left, position),
+                    RowArrays.ElementOf(arrays.Right, position),
+                    arrays.Span
+                ),
+                guard,
+                into
+            )
+        );
+
+    private void EquateResults(CallStatement call, List<FlatEquation> into)
+    {
+        SymbolicValue[] results = calls.Evaluate(call.Call, frame);
+        foreach (int i in Enumerable.Range(0, call.Targets.Count).Where(i => call.Targets[i] is not null))
+        {
+            TypedExpression target = call.Targets[i]!;
+            SymbolicValue result =
+                frame.HasEvents && IsStepwise(target)
+                    ? results[i].Map(scalar => StepwiseResults.WithEvents(scalar, target.Type.Element))
+                    : results[i];
+            Equate(target, result, call.Span, into, mustBeDiscrete: false);
+        }
+    }
+
+    private void WhenWithLikeBranches(WhenStatement trigger, Expr guard, List<FlatEquation> into) =>
+        WithLikeBranches(into, () => When(trigger, guard, into));
 
     private void Equate(
         TypedExpression leftSide,

@@ -28,7 +28,7 @@ internal sealed class VariableEmitter(
     HashSet<int> assignedInWhen
 )
 {
-    private readonly Dictionary<ComponentNode, FlatVariable> prototypes = [];
+    private readonly Dictionary<ComponentNode, Callable> destructors = [];
     private readonly List<FlatEquation> initialEquations = [];
 
     public DeclaredVariables Run()
@@ -36,15 +36,10 @@ internal sealed class VariableEmitter(
         var variables = new Queue<FlatVariable>(tree.Variables.Count);
         walk.ForEachPrimitive(slot =>
         {
-            if (!prototypes.TryGetValue(slot.Component, out FlatVariable? prototype))
-            {
-                prototype = Prototype(slot);
-                prototypes[slot.Component] = prototype;
-            }
-
+            Callable? destructor = DestructorOf(slot.Component);
             for (int offset = 0; offset < slot.Count; offset++)
             {
-                variables.Enqueue(Variable(slot, offset, prototype));
+                variables.Enqueue(Variable(slot, offset, destructor));
             }
 
             // Even an empty array is given its override, so that the override counts as used.
@@ -72,12 +67,13 @@ internal sealed class VariableEmitter(
     public static PortDirection DirectionOf(ComponentNode component)
     {
         bool isOwn = !component.IsHidden && component.Variability > Variability.Parameter;
-        for (ComponentNode? part = component; part?.Parent is not null; part = part.Parent)
+        isOwn &= component.Direction != Prefixes.None;
+        for (ComponentNode? part = component; isOwn && part?.Parent is not null; part = part.Parent)
         {
-            isOwn &= part.Parent.Type.Element is RecordType;
+            isOwn = part.Parent.Type.Element is RecordType;
         }
 
-        return !isOwn || component.Direction == Prefixes.None ? PortDirection.None
+        return !isOwn ? PortDirection.None
             : component.Direction == Prefixes.Output ? PortDirection.Output
             : component.Modifier.ValueLayer is null ? PortDirection.Input
             : PortDirection.None;
@@ -86,44 +82,34 @@ internal sealed class VariableEmitter(
     private static bool IsLasting(ComponentNode? component) =>
         component is null || (!component.IsDynamic && IsLasting(component.Parent));
 
-    /// <summary>What all instances of a component have in common.</summary>
-    private FlatVariable Prototype(Slot slot)
+    private static ConnectorRole RoleOf(ComponentNode component, Variability variability) =>
+        !component.IsInConnector || variability <= Variability.Parameter ? ConnectorRole.None
+        : component.FlowKind == Prefixes.Flow ? ConnectorRole.Flow
+        : component.FlowKind == Prefixes.Stream ? ConnectorRole.Stream
+        : component.Direction != Prefixes.None || component.Owner.IsExpandable ? ConnectorRole.Signal
+        : ConnectorRole.Potential;
+
+    private Callable? DestructorOf(ComponentNode component)
+    {
+        if (component.Class.Primitive is not ExternalObjectType)
+        {
+            return null;
+        }
+
+        if (!destructors.TryGetValue(component, out Callable? destructor))
+        {
+            TypedFunction function = functions.OfExternalObject(component.Class, "destructor").Typed;
+            destructor = callNodes.Callable(function, [ValueShape.Scalar], []);
+            destructors[component] = destructor;
+        }
+
+        return destructor;
+    }
+
+    private FlatVariable Variable(Slot slot, int offset, Callable? destructor)
     {
         ComponentNode component = slot.Component;
         ElementType type = component.Type.Element;
-        Variability variability =
-            component.Variability == Variability.Continuous && type != PrimitiveType.Real
-                ? Variability.Discrete
-                : component.Variability;
-        bool isCount = component.IsSetByRun && variability > Variability.Parameter;
-        return new FlatVariable("", type.Scalar!.Value, variability, component.Span)
-        {
-            Direction = isCount || IsManual(component) ? PortDirection.Input : DirectionOf(component),
-            IsFinal = component.IsFinal || isCount,
-            IsProtected = component.IsHidden,
-            HidesResult = component.HidesResult,
-            IsGenerated = component.IsSetByRun,
-            Role =
-                !component.IsInConnector || variability <= Variability.Parameter ? ConnectorRole.None
-                : component.FlowKind == Prefixes.Flow ? ConnectorRole.Flow
-                : component.FlowKind == Prefixes.Stream ? ConnectorRole.Stream
-                : component.Direction != Prefixes.None || component.Owner.IsExpandable ? ConnectorRole.Signal
-                : ConnectorRole.Potential,
-            Description = component.Description,
-            Literals = (type as EnumerationType)?.Literals ?? [],
-            Destructor =
-                type is ExternalObjectType
-                    ? callNodes.Callable(
-                        functions.OfExternalObject(component.Class, "destructor").Typed,
-                        [ValueShape.Scalar],
-                        []
-                    )
-                    : null,
-        };
-    }
-
-    private FlatVariable Variable(Slot slot, int offset, FlatVariable prototype)
-    {
         int index = slot.FirstVariable + offset;
         bool isFixed = parameters.IsFixed(slot, offset);
         bool hasAttributes =
@@ -136,14 +122,24 @@ internal sealed class VariableEmitter(
         Expr? start = IsManual(slot.Component)
             ? bindings.ElementOf(bindings.ValueOf(slot), slot, offset).Scalar
             : Attribute("start");
-        return prototype with
+        Variability variability =
+            component.Variability == Variability.Continuous
+            && (type != PrimitiveType.Real || assignedInWhen.Contains(index))
+                ? Variability.Discrete
+                : component.Variability;
+        bool isCount = component.IsSetByRun && variability > Variability.Parameter;
+        return new FlatVariable(slot.NameOf(offset), type.Scalar!.Value, variability, component.Span)
         {
-            Name = slot.NameOf(offset),
-            Variability =
-                prototype.Variability == Variability.Continuous && assignedInWhen.Contains(index)
-                    ? Variability.Discrete
-                    : prototype.Variability,
-            Binding = prototype.Variability > Variability.Parameter ? null : BindingOf(slot, offset, isFixed),
+            Direction = isCount || IsManual(component) ? PortDirection.Input : DirectionOf(component),
+            IsFinal = component.IsFinal || isCount,
+            IsProtected = component.IsHidden,
+            HidesResult = component.HidesResult,
+            IsGenerated = component.IsSetByRun,
+            Role = RoleOf(component, variability),
+            Description = component.Description,
+            Literals = (type as EnumerationType)?.Literals ?? [],
+            Destructor = destructor,
+            Binding = variability > Variability.Parameter ? null : BindingOf(slot, offset, isFixed),
             Fixed = isFixed,
             Domain = slot.EnclosingRoster?.Rows ?? slot.Domain,
             IsGivenByRun =

@@ -19,7 +19,6 @@ internal sealed class InstanceTree(
 )
 {
     private const int Evaluating = -2;
-    private readonly Dictionary<ComponentNode, TypedComponent> typed = [];
     private readonly Dictionary<(ClassNode, Instance?), Instance> statics = [];
     private readonly Dictionary<ClassNode, Dictionary<string, Binding>> attributesOfTypes = [];
 
@@ -234,21 +233,13 @@ internal sealed class InstanceTree(
         }
     }
 
-    public TypedComponent Typed(ComponentNode component)
-    {
-        if (!typed.TryGetValue(component, out TypedComponent? result))
-        {
-            result = new TypedComponent(
-                component,
-                component.Parent is null ? null : Typed(component.Parent),
-                typer,
-                attributesOfTypes
-            );
-            typed[component] = result;
-        }
-
-        return result;
-    }
+    public TypedComponent Typed(ComponentNode component) =>
+        component.Typed ??= new TypedComponent(
+            component,
+            component.Parent is null ? null : Typed(component.Parent),
+            typer,
+            attributesOfTypes
+        );
 
     private void InstantiateComponents(Instance element)
     {

@@ -117,7 +117,7 @@ internal sealed class TypedComponent(
 
     private Binding Own(ModifierLayer layer)
     {
-        Binding typed = Type(layer, Component.Type, Component.Parent, $"The value of '{Component.FullName}'");
+        Binding typed = Type(layer, attribute: null);
         Variability variability = VariabilityRules.Of(typed.Expression!);
         if (Component.Variability <= Variability.Parameter && variability > Component.Variability)
         {
@@ -135,23 +135,30 @@ internal sealed class TypedComponent(
         return typed;
     }
 
-    private Binding Type(
-        ModifierLayer layer,
-        DataType wanted,
-        ComponentNode? enclosing,
-        string what,
-        bool isOfType = false
-    )
+    private string Describe(string? attribute) =>
+        attribute is null
+            ? $"The value of '{Component.FullName}'"
+            : $"Attribute '{attribute}' of '{Component.FullName}'";
+
+    /// <param name="attribute">Null for the component's value.</param>
+    private Binding Type(ModifierLayer layer, string? attribute)
     {
+        DataType wanted = attribute is null ? Component.Type : AttributeType(Component, attribute);
+        ComponentNode? enclosing = attribute is null ? Component.Parent : Component;
         TypedExpression value = typer.Expressions.Type(layer.Value!, new TypingScope(layer.Scope));
         int excess = value.Type.Rank - wanted.Rank;
         bool isOptional = layer.SplitIsOptional || layer.Source == LayerSource.Class;
         int expected = RankOf(enclosing, layer.Source == LayerSource.Class ? int.MaxValue : layer.SplitLevels);
-        if (excess == 0 && expected > 0 && !isOptional && !isOfType)
+        if (
+            excess == 0
+            && expected > 0
+            && !isOptional
+            && (attribute is null || Component.Modifier.For(attribute).Layers.Contains(layer))
+        )
         {
             Component.Global.Diagnostics.Warn(
                 SemanticCodes.MissingEach,
-                $"{what} is one value for a whole array, so it is used for each element.",
+                $"{Describe(attribute)} is one value for a whole array, so it is used for each element.",
                 new Origin(layer.Span, Component.Parent?.FullName ?? ""),
                 "Write 'each' before the modifier."
             );
@@ -161,7 +168,10 @@ internal sealed class TypedComponent(
             excess == 0 || (isOptional && excess > 0 && excess < expected) || (isOptional && excess < 0)
                 ? Math.Max(0, excess)
                 : expected;
-        return new Binding(TypeRules.Coerce(value, wanted.WithRank(wanted.Rank + split), what), layer.Scope, split);
+        wanted = wanted.WithRank(wanted.Rank + split);
+        return TypeRules.IsAssignable(value.Type, wanted)
+            ? new Binding(TypeRules.InFieldOrder(value, wanted.Element), layer.Scope, split)
+            : throw TypeRules.Mismatch(value, wanted.ToString(), Describe(attribute));
     }
 
     private Dictionary<string, Binding> TypeAttributes()
@@ -173,21 +183,18 @@ internal sealed class TypedComponent(
 
         attributes = [];
         Modifier all = Component.Class.Attributes;
-        foreach (string name in all.Layers.SelectMany(layer => layer.Children.Keys).Distinct())
+        foreach (string name in all.Names())
         {
             Modifier modifier = all.For(name);
             modifier.CheckFinal(name, Repetitions.SameMeaning);
             if (modifier.ValueLayer is { } layer)
             {
-                string what = $"Attribute '{name}' of '{Component.FullName}'";
-                attributes[name] = Type(
-                    layer,
-                    AttributeType(Component, name),
-                    Component,
-                    what,
-                    isOfType: !Component.Modifier.For(name).Layers.Contains(layer)
-                );
-                VariabilityRules.RequireParameter(attributes[name].Expression!, what);
+                Binding typed = Type(layer, name);
+                attributes[name] = typed;
+                if (typed.Expression is not (NumberLiteral or StringLiteral))
+                {
+                    VariabilityRules.RequireParameter(typed.Expression!, Describe(name));
+                }
             }
         }
 

@@ -89,6 +89,9 @@ public sealed class ModelLibrary
 
     internal ConvertedClasses Conversions { get; }
 
+    /// <summary>False if every file <see cref="IsFromLibraryFolder"/>.</summary>
+    internal bool HasNamedPaths => namedPaths.Count > 0;
+
     /// <param name="paths">Each a .mo file or a package folder.</param>
     /// <param name="libraryFolders">Searched in order. See <see cref="FoldersOfModelicaPath"/>.</param>
     /// <param name="store">The disk, if null.</param>

@@ -125,11 +125,18 @@ internal sealed class Scalariser(
                 ? EvaluateIf(left.Scalar, node.Op == Op.And, node.Operands[1], frame)
             : node.Operands.Count > 1 ? Evaluate(node.Operands[1], frame)
             : default;
-        if (node.Type.Rank == 0)
-        {
-            return Apply(node, left.Scalar, right.Scalar, frame);
-        }
+        return node.Type.Rank == 0
+            ? Apply(node, left.Scalar, right.Scalar, frame)
+            : ApplyToArrays(node, left, right, frame);
+    }
 
+    private SymbolicValue ApplyToArrays(
+        OperationExpression node,
+        SymbolicValue left,
+        SymbolicValue right,
+        Activation frame
+    )
+    {
         if (left.Array is not null && right.Array is not null && !ValueShapes.Agree(left.Sizes, right.Sizes))
         {
             throw ValueShapes.Mismatch("The operands", left.Sizes, right.Sizes, node.Span);
@@ -160,18 +167,21 @@ internal sealed class Scalariser(
         return SymbolicValue.Of(shaped.Sizes, results);
     }
 
+    private Expr ApplyToStrings(OperationExpression node, Expr left, Expr right) =>
+        node.Op == Op.Add && left.Op == Op.Text && right.Op == Op.Text
+            ? pool.Text(Joined(pool.Strings[left.Value], pool.Strings[right.Value], node.Span))
+            : callNodes.Helper(
+                node.Op == Op.Add ? "concatenate" : $"string{node.Op}",
+                [(left, DataType.String), (right, DataType.String)],
+                inputs => Build.Operation(node.Op, node.Type.Element, node.Span, inputs)
+            );
+
     private Expr Apply(OperationExpression node, Expr left, Expr? right, Activation frame)
     {
         ElementType operandType = node.Operands[0].Type.Element;
         if (operandType == PrimitiveType.String && node.Op is not (Op.Equal or Op.NotEqual))
         {
-            return node.Op == Op.Add && left.Op == Op.Text && right!.Op == Op.Text
-                ? pool.Text(Joined(pool.Strings[left.Value], pool.Strings[right.Value], node.Span))
-                : callNodes.Helper(
-                    node.Op == Op.Add ? "concatenate" : $"string{node.Op}",
-                    [(left, DataType.String), (right!, DataType.String)],
-                    inputs => Build.Operation(node.Op, node.Type.Element, node.Span, inputs)
-                );
+            return ApplyToStrings(node, left, right!);
         }
 
         // A function's Integer result can change between events, but not once it has been rounded (section 3.8.4).

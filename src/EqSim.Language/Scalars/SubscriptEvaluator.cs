@@ -97,20 +97,36 @@ internal sealed class SubscriptEvaluator(
         int innerRank,
         SourceSpan span,
         bool givesScalars = false
+    ) =>
+        Offset(sizes, positions) is >= 0 and int offset
+            ? element(offset)
+            : SelectAmong(sizes, positions, element, innerRank, span, givesScalars);
+
+    private SymbolicValue SelectAmong(
+        int[] sizes,
+        SymbolicValue[] positions,
+        Func<int, SymbolicValue> element,
+        int innerRank,
+        SourceSpan span,
+        bool givesScalars
     )
     {
-        if (Offset(sizes, positions) is >= 0 and int offset)
+        List<int> selectedSizes = [];
+        var choices = new Expr[sizes.Length][];
+        for (int i = 0; i < sizes.Length; i++)
         {
-            return element(offset);
+            if (positions[i].IsNone || positions[i].Array is not null)
+            {
+                selectedSizes.Add(positions[i].Array?.Elements.Length ?? sizes[i]);
+            }
         }
 
-        int[] selected =
-        [
-            .. sizes
-                .Select((size, i) => positions[i].IsNone ? size : positions[i].Array?.Elements.Length ?? -1)
-                .Where(size => size >= 0),
-        ];
-        Expr[][] choices = [.. sizes.Select((size, i) => Choices(size, positions[i]))];
+        for (int i = 0; i < sizes.Length; i++)
+        {
+            choices[i] = Choices(sizes[i], positions[i]);
+        }
+
+        int[] selected = [.. selectedSizes];
         var items = new SymbolicValue[ValueShapes.Count(selected, span)];
         var current = new Expr[sizes.Length];
         for (int item = 0; item < items.Length; item++)

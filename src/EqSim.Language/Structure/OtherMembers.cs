@@ -27,18 +27,23 @@ internal sealed class OtherMembers(ExprPool pool, Rosters rosters, MemberPositio
         try
         {
             SymbolicValue value = read();
-            List<MemberAt> elsewhere = located.FindAll(member => !member.IsAtHandIn(frame));
-            if (elsewhere.Select(member => member.Roster).Distinct().Count() > 1)
-            {
-                elsewhere[0].Roster.AskToUnroll("one member of one of its members is singled out");
-            }
-
-            return (value, elsewhere.LastOrDefault() ?? located.Find(member => member.Roster == frame.Roster));
+            return (value, located.Count == 0 ? null : NamedAmong(located, frame));
         }
         finally
         {
             frame.Located = outer;
         }
+    }
+
+    private static MemberAt? NamedAmong(List<MemberAt> located, Activation frame)
+    {
+        List<MemberAt> elsewhere = located.FindAll(member => !member.IsAtHandIn(frame));
+        if (elsewhere.Select(member => member.Roster).Distinct().Count() > 1)
+        {
+            elsewhere[0].Roster.AskToUnroll("one member of one of its members is singled out");
+        }
+
+        return elsewhere.LastOrDefault() ?? located.Find(member => member.Roster == frame.Roster);
     }
 
     /// <summary>Applies an operator, such as der, to some variables in whichever member has them.</summary>

@@ -25,7 +25,8 @@ internal sealed record ReferencePart(string Name, IReadOnlyList<ExpressionSyntax
 internal sealed record ReferenceSyntax(IReadOnlyList<ReferencePart> Parts, bool IsGlobal, SourceSpan Span)
     : ExpressionSyntax(Span)
 {
-    public override string ToString() => string.Join(".", Parts.Select(part => part.Name));
+    public override string ToString() =>
+        Parts is [var only] ? only.Name : string.Join(".", Parts.Select(part => part.Name));
 }
 
 /// <summary>The elementwise signs <c>.+</c> and <c>.-</c> are Plus and Minus too.</summary>

@@ -44,8 +44,17 @@ internal sealed record ComponentReference(IReadOnlyList<ReferenceStep> Steps, Da
         }
     }
 
-    public static ComponentReference To(IReadOnlyList<ReferenceStep> steps, SourceSpan span) =>
-        new(steps, new DataType(steps[^1].Component.Class.ElementType, steps.Sum(step => step.Rank)), span);
+    public static ComponentReference To(IReadOnlyList<ReferenceStep> steps, SourceSpan span)
+    {
+        ElementType element = steps[^1].Component.Class.ElementType;
+        int rank = 0;
+        for (int i = 0; i < steps.Count; i++)
+        {
+            rank += steps[i].Rank;
+        }
+
+        return new ComponentReference(steps, new DataType(element, rank), span);
+    }
 }
 
 /// <summary>The operators that mean something only in a model.</summary>

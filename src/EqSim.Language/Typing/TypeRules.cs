@@ -32,16 +32,8 @@ internal static class TypeRules
                 (EnumerationType from, EnumerationType to) => to.Literals.Count == 0
                     || from.Literals.SequenceEqual(to.Literals),
                 (ExternalObjectType, ExternalObjectType) => source.Name == target.Name,
-                (RecordType from, RecordType to) => from.Fields.Count == to.Fields.Count
-                    && to.Fields.All(field =>
-                        IndexOf(from.Fields, field.Name) is >= 0 and int index
-                        && IsAssignable(from.Fields[index].Type, field.Type)
-                    ),
-                (FunctionType from, FunctionType to) => from.Inputs.Count == to.Inputs.Count
-                    && from.Outputs.Count >= to.Outputs.Count
-                    && to.Inputs.Select((input, i) => IsAssignable(input.Type, from.Inputs[i].Type)).All(fits => fits)
-                    && to.Outputs.Select((output, i) => IsAssignable(from.Outputs[i].Type, output.Type))
-                        .All(fits => fits),
+                (RecordType from, RecordType to) => HasFieldsFor(from, to),
+                (FunctionType from, FunctionType to) => CanStandFor(from, to),
                 _ => false,
             };
 
@@ -63,14 +55,11 @@ internal static class TypeRules
             : throw Mismatch(value, target.ToString(), what);
 
     /// <summary>Records go together by the names of their fields, but are laid out by position.</summary>
-    public static TypedExpression InFieldOrder(TypedExpression value, ElementType target)
-    {
-        if (target is not RecordType record || SameOrder(value.Type.Element, target))
-        {
-            return value;
-        }
+    public static TypedExpression InFieldOrder(TypedExpression value, ElementType target) =>
+        target is RecordType record && !SameOrder(value.Type.Element, target) ? Reordered(value, record) : value;
 
-        return Build.Map(
+    private static TypedExpression Reordered(TypedExpression value, RecordType record) =>
+        Build.Map(
             [value],
             [value.Type.Rank],
             elements => new RecordExpression(
@@ -79,12 +68,11 @@ internal static class TypeRules
                         InFieldOrder(Build.Field(elements[0], field.Name, value.Span)!, field.Type.Element)
                     ),
                 ],
-                new DataType(target),
+                new DataType(record),
                 value.Span
             ),
             value.Span
         );
-    }
 
     /// <summary>Brings expressions of one rank to their common type.</summary>
     public static (IReadOnlyList<TypedExpression> Values, DataType Type) Unify(
@@ -106,8 +94,11 @@ internal static class TypeRules
                     );
         }
 
-        return ([.. values.Select(value => InFieldOrder(value, type.Element))], type);
+        return (type.Element is RecordType record ? AllInFieldOrder(values, record) : values, type);
     }
+
+    private static TypedExpression[] AllInFieldOrder(IReadOnlyList<TypedExpression> values, RecordType record) =>
+        [.. values.Select(value => InFieldOrder(value, record))];
 
     public static EqSimException Mismatch(TypedExpression value, string wanted, string what) =>
         new(
@@ -119,6 +110,18 @@ internal static class TypeRules
                 : "Change the expression or the declaration so that they agree."
         );
 
+    private static bool HasFieldsFor(RecordType from, RecordType to) =>
+        from.Fields.Count == to.Fields.Count
+        && to.Fields.All(field =>
+            IndexOf(from.Fields, field.Name) is >= 0 and int index && IsAssignable(from.Fields[index].Type, field.Type)
+        );
+
+    private static bool CanStandFor(FunctionType from, FunctionType to) =>
+        from.Inputs.Count == to.Inputs.Count
+        && from.Outputs.Count >= to.Outputs.Count
+        && to.Inputs.Select((input, i) => IsAssignable(input.Type, from.Inputs[i].Type)).All(fits => fits)
+        && to.Outputs.Select((output, i) => IsAssignable(from.Outputs[i].Type, output.Type)).All(fits => fits);
+
     private static string HintFor(DataType found, DataType wanted) =>
         found.Rank != wanted.Rank ? "Use subscripts or fill() so that the dimensions agree."
         : found.Element == PrimitiveType.Real && wanted.Element == PrimitiveType.Integer
@@ -126,10 +129,11 @@ internal static class TypeRules
         : "Only an Integer converts by itself, to a Real.";
 
     private static bool SameOrder(ElementType source, ElementType target) =>
-        source == target
-        || source is not RecordType from
-        || target is not RecordType to
-        || to.Fields.Select(
+        source == target || source is not RecordType from || target is not RecordType to || SameOrder(from, to);
+
+    private static bool SameOrder(RecordType from, RecordType to) =>
+        to
+            .Fields.Select(
                 (field, i) =>
                     from.Fields[i].Name == field.Name && SameOrder(from.Fields[i].Type.Element, field.Type.Element)
             )

@@ -18,6 +18,10 @@ internal static class VariabilityRules
     {
         return node switch
         {
+            NumberLiteral or StringLiteral => Variability.Constant,
+            ComponentReference { HasSubscripts: false, Last: { IsInMember: false, IsPopulation: false } last } => Of(
+                last
+            ),
             ComponentReference reference
                 when !perConfiguration && NamesMember(reference) && Of(reference.Last) <= Variability.Parameter =>
                 Greatest(Variability.Discrete),

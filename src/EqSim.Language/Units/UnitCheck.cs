@@ -10,7 +10,7 @@ namespace EqSim.Language.Units;
 
 /// <summary>
 /// Infers units and warns where they do not fit. It reads the typed source, so that all elements of an array cost what
-/// one does.
+/// one does. A library's text serves only to infer units, since its user can do nothing about a mismatch there.
 /// </summary>
 internal sealed class UnitCheck(FlatModel model, InstanceTree tree, TypedSections sections, DiagnosticBag diagnostics)
 {
@@ -21,12 +21,20 @@ internal sealed class UnitCheck(FlatModel model, InstanceTree tree, TypedSection
     private readonly HashSet<ComponentNode> inferable = [];
     private readonly HashSet<ComponentNode> holders = [];
     private readonly Dictionary<string, Unit?> parsed = [];
+    private readonly Dictionary<SourceFile, bool> usersFiles = [];
     private readonly List<(Slot Slot, TypedExpression Value)> bindings = [];
     private readonly List<(Instance Instance, TypedStatement Statement)> statements = [];
     private HashSet<(SourceSpan, string)>? emitted;
 
+    private ModelLibrary Library => tree.Top.Class.Global.Library;
+
     public void Run()
     {
+        if (!Library.HasNamedPaths)
+        {
+            return;
+        }
+
         HashSet<ComponentNode> components = [];
         foreach (Slot slot in tree.Primitives.Where(slot => slot.Count > 0 && components.Add(slot.Component)))
         {
@@ -56,7 +64,7 @@ internal sealed class UnitCheck(FlatModel model, InstanceTree tree, TypedSection
             Infer(new UnitEvaluator(known, (_, _) => { }));
         }
 
-        foreach (var (slot, value) in bindings)
+        foreach (var (slot, value) in bindings.Where(binding => IsUsers(binding.Value.Span)))
         {
             new UnitEvaluator(known, WarnIn(slot.Parent)).Common(
                 slot.Component.FullName,
@@ -66,7 +74,7 @@ internal sealed class UnitCheck(FlatModel model, InstanceTree tree, TypedSection
             );
         }
 
-        foreach (var (instance, statement) in statements)
+        foreach (var (instance, statement) in statements.Where(entry => IsUsers(entry.Statement.Span)))
         {
             Check(new UnitEvaluator(known, WarnIn(instance)), [statement], instance, mayBeUnused: false);
         }
@@ -74,6 +82,22 @@ internal sealed class UnitCheck(FlatModel model, InstanceTree tree, TypedSection
 
     private static bool IsSingle(ComponentNode? component) =>
         component is null || (component.Rank == 0 && IsSingle(component.Parent));
+
+    private bool IsUsers(SourceSpan span)
+    {
+        if (span.File is not { } file)
+        {
+            return true;
+        }
+
+        if (!usersFiles.TryGetValue(file, out bool isUsers))
+        {
+            isUsers = !Library.IsFromLibraryFolder(file.Path);
+            usersFiles[file] = isUsers;
+        }
+
+        return isUsers;
+    }
 
     private Action<string, SourceSpan> WarnIn(Instance instance) =>
         (message, span) =>
@@ -125,13 +149,13 @@ internal sealed class UnitCheck(FlatModel model, InstanceTree tree, TypedSection
     /// <summary>A variable takes the unit of what it always equals, and an input that of its source.</summary>
     private void Infer(UnitEvaluator units)
     {
-        bindings.ForEach(binding => Take(binding.Slot.Component, units.Of(binding.Value)));
+        bindings.ForEach(binding => TakeFrom(binding.Value, binding.Slot.Component));
         foreach (var (_, statement) in statements)
         {
             if (statement is EquationStatement equation)
             {
-                Take((equation.Left as ComponentReference)?.Last, units.Of(equation.Right));
-                Take((equation.Right as ComponentReference)?.Last, units.Of(equation.Left));
+                TakeFrom(equation.Right, (equation.Left as ComponentReference)?.Last);
+                TakeFrom(equation.Left, (equation.Right as ComponentReference)?.Last);
             }
             else if (statement is ConnectStatement { Left: { Tail.Count: 0 } left, Right: { Tail.Count: 0 } right })
             {
@@ -142,6 +166,14 @@ internal sealed class UnitCheck(FlatModel model, InstanceTree tree, TypedSection
 
         static bool Receives(ComponentReference end) =>
             end.Last.Direction == (end.IsOutside ? Prefixes.Output : Prefixes.Input);
+
+        void TakeFrom(TypedExpression value, ComponentNode? variable)
+        {
+            if (variable is not null && inferable.Contains(variable))
+            {
+                Take(variable, units.Of(value));
+            }
+        }
 
         void Take(ComponentNode? variable, Measure? measure)
         {

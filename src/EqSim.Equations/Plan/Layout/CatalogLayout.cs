@@ -13,6 +13,8 @@ internal sealed class CatalogLayout(SlotLayout slots)
     public static VariableCatalog Of(VariableCatalog compact, SlotLayout slots)
     {
         var layout = new CatalogLayout(slots);
+        layout.scalars.Capacity = compact.Scalars.Length;
+        layout.places.Capacity = compact.Scalars.Length;
         for (int i = 0; i < compact.Scalars.Length; i++)
         {
             layout.Add(compact.Scalars[i], compact.PlaceOf(i));
