@@ -1,8 +1,7 @@
 // Modelica 3.6 (appendix A of the specification) and EqSim's extensions. Run ./generate after a change.
 //
 // The rules are left-factored so that nearly every choice needs one token. Where that admits more than the language
-// does, a comment says so, and the parsers in src/EqSim.Language/Parsing refuse the surplus. Those follow these rules
-// by hand, for speed, and a test holds them to the generated parser, which explains syntax errors.
+// does, a comment says so, and the builders in src/EqSim.Language/Parsing refuse the surplus.
 grammar Modelica;
 
 // An annotation's parentheses and all between them, which the scanner skips to be parsed on demand.

@@ -1,82 +1,42 @@
-using static EqSim.Language.Generated.ModelicaParser;
+using EqSim.Language.Generated;
 
 namespace EqSim.Language.Parsing;
 
-/// <summary>The grammar's words. Asking the generated parser for them would have it unpack its automaton.</summary>
+/// <summary>The grammar's words, taken from the generated parser.</summary>
 internal static class Keywords
 {
+    private static readonly (string Word, int Type)[][] ByFirstLetter = GroupByFirstLetter();
+
     /// <summary>The token type of a word: its keyword, or an identifier.</summary>
-    public static int TypeOf(ReadOnlySpan<char> word) =>
-        word switch
+    public static int TypeOf(ReadOnlySpan<char> word)
+    {
+        if (word[0] is >= 'a' and <= 'z')
         {
-            "algorithm" => Algorithm,
-            "and" => And,
-            "annotation" => Annotation,
-            "block" => Block,
-            "break" => Break,
-            "class" => Class,
-            "connect" => Connect,
-            "connector" => Connector,
-            "constant" => Constant,
-            "constrainedby" => Constrainedby,
-            "der" => Der,
-            "discrete" => Discrete,
-            "each" => Each,
-            "else" => Else,
-            "elseif" => Elseif,
-            "elsewhen" => Elsewhen,
-            "encapsulated" => Encapsulated,
-            "end" => End,
-            "enumeration" => Enumeration,
-            "equation" => Equation,
-            "expandable" => Expandable,
-            "extends" => Extends,
-            "external" => External,
-            "false" => False,
-            "final" => Final,
-            "flow" => Flow,
-            "for" => For,
-            "function" => Function,
-            "if" => If,
-            "import" => Import,
-            "impure" => Impure,
-            "in" => In,
-            "initial" => Initial,
-            "inner" => Inner,
-            "input" => Input,
-            "loop" => Loop,
-            "model" => Model,
-            "not" => Not,
-            "operator" => Operator,
-            "or" => Or,
-            "outer" => Outer,
-            "output" => OutputKeyword,
-            "package" => Package,
-            "parameter" => Parameter,
-            "partial" => Partial,
-            "protected" => Protected,
-            "public" => Public,
-            "pure" => Pure,
-            "record" => Record,
-            "redeclare" => Redeclare,
-            "replaceable" => Replaceable,
-            "return" => Return,
-            "stream" => StreamKeyword,
-            "then" => Then,
-            "true" => True,
-            "type" => TypeKeyword,
-            "when" => When,
-            "while" => While,
-            "within" => Within,
-            "after" => After,
-            "create" => Create,
-            "dynamic" => Dynamic,
-            "message" => Message,
-            "remove" => Remove,
-            "send" => Send,
-            _ => Identifier,
-        };
+            foreach ((string keyword, int type) in ByFirstLetter[word[0] - 'a'])
+            {
+                if (word.SequenceEqual(keyword.AsSpan()))
+                {
+                    return type;
+                }
+            }
+        }
+
+        return ModelicaParser.Identifier;
+    }
 
     /// <summary>Whether it can never be a name; the extensions' words can.</summary>
-    public static bool IsReserved(int type) => type is >= Algorithm and <= Within;
+    public static bool IsReserved(int type) => type is >= ModelicaParser.Algorithm and <= ModelicaParser.Within;
+
+    private static (string, int)[][] GroupByFirstLetter()
+    {
+        var groups = new (string, int)[26][];
+        Array.Fill(groups, []);
+        for (int type = ModelicaParser.Algorithm; type <= ModelicaParser.Send; type++)
+        {
+            string word = ModelicaParser.DefaultVocabulary.GetLiteralName(type).Trim('\'');
+            groups[word[0] - 'a'] = [.. groups[word[0] - 'a'], (word, type)];
+        }
+
+        return groups;
+    }
 }

@@ -1,3 +1,4 @@
+using Antlr4.Runtime;
 using EqSim.Equations;
 using static EqSim.Language.Generated.ModelicaParser;
 
@@ -7,7 +8,7 @@ namespace EqSim.Language.Parsing;
 /// Splits text into the grammar's tokens. Most of a library is documentation and graphics, which this steps over
 /// at memory speed; a generated lexer would take every character through its automaton.
 /// </summary>
-internal sealed class Scanner(SourceSpan range, bool defersAnnotations)
+internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : ITokenSource
 {
     private readonly string text = range.File!.Text;
     private readonly int end = range.Start + range.Length;
@@ -15,7 +16,17 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations)
     private bool followsAnnotationKeyword;
     private bool followsChange;
 
-    public Token Next()
+    public int Line => 0;
+
+    public int Column => 0;
+
+    public ICharStream? InputStream => null;
+
+    public string SourceName => range.File!.Path;
+
+    public ITokenFactory TokenFactory { get; set; } = CommonTokenFactory.Default;
+
+    public IToken NextToken()
     {
         SkipSpaceAndComments();
         if (followsChange)
@@ -25,12 +36,12 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations)
 
         int start = position;
         int type =
-            position >= end ? Token.EndOfText
+            position >= end ? TokenConstants.EOF
             : followsAnnotationKeyword && TrySkipParentheses() ? Deferred
             : Scan();
         followsAnnotationKeyword = defersAnnotations && type == Annotation;
         followsChange = type == Identifier && text.AsSpan(start, position - start) is "change";
-        return new Token(type, start, position);
+        return new CommonToken(type) { StartIndex = start, StopIndex = position - 1 };
     }
 
     private static bool IsDigit(char character) => character is >= '0' and <= '9';

@@ -1,3 +1,4 @@
+using Antlr4.Runtime;
 using EqSim.Equations;
 using static EqSim.Language.Generated.ModelicaParser;
 
@@ -5,8 +6,6 @@ namespace EqSim.Language.Parsing;
 
 internal readonly record struct Token(int Type, int Start, int End)
 {
-    public const int EndOfText = Antlr4.Runtime.TokenConstants.EOF;
-
     public SourceSpan In(SourceFile file) => new(file, Start, End - Start);
 }
 
@@ -101,9 +100,9 @@ internal static class Tokens
     public static IEnumerable<Token> Scan(SourceSpan span, bool defersAnnotations)
     {
         var scanner = new Scanner(span, defersAnnotations);
-        for (Token token = scanner.Next(); token.Type != Token.EndOfText; token = scanner.Next())
+        for (IToken token = scanner.NextToken(); token.Type != TokenConstants.EOF; token = scanner.NextToken())
         {
-            yield return token;
+            yield return new Token(token.Type, token.StartIndex, token.StopIndex + 1);
         }
     }
 }

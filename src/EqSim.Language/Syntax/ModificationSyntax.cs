@@ -43,3 +43,40 @@ internal sealed record BreakElementSyntax(string Name, SourceSpan Span) : Argume
 
 /// <summary><c>break connect(a, b)</c> in an extends-clause.</summary>
 internal sealed record BreakConnectionSyntax(ConnectSyntax Connection, SourceSpan Span) : ArgumentSyntax(Span);
+
+/// <summary>An annotation, parsed when it is first asked for.</summary>
+/// <param name="span">Covers at least the parentheses.</param>
+internal sealed class AnnotationSyntax(SourceSpan span, Lazy<ModificationSyntax> modification)
+{
+    public SourceSpan Span { get; } = span;
+
+    public ModificationSyntax Modification => modification.Value;
+
+    private IReadOnlyList<AnnotationSyntax>? Parts { get; init; }
+
+    /// <summary>The annotations of one class as one, which stands in the place of the last.</summary>
+    public static AnnotationSyntax Join(IReadOnlyList<AnnotationSyntax> parts)
+    {
+        ModificationSyntax All() =>
+            parts[^1].Modification with
+            {
+                Arguments = [.. parts.SelectMany(part => part.Modification.Arguments)],
+            };
+
+        return parts is [var only]
+            ? only
+            : new AnnotationSyntax(parts[^1].Span, new Lazy<ModificationSyntax>(All)) { Parts = parts };
+    }
+
+    /// <summary>The entry with this name. An annotation whose text lacks the name stays unparsed.</summary>
+    public ModificationSyntax? Find(string name) => Mentions(name) ? Modification.Find(name) : null;
+
+    public bool Mentions(string word) =>
+        Parts is not null
+            ? AnyPartMentions(word)
+            : Span.File is null || Span.File.Text.IndexOf(word, Span.Start, Span.Length, StringComparison.Ordinal) >= 0;
+
+    public bool? Flag(string name) => (Find(name)?.Value as BooleanSyntax)?.Value;
+
+    private bool AnyPartMentions(string word) => Parts!.Any(part => part.Mentions(word));
+}

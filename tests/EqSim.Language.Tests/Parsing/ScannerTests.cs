@@ -13,16 +13,6 @@ public class ScannerTests
         Assert.Equal(Lexed(Samples.EveryConstruct), Scanned(Samples.EveryConstruct));
 
     [Fact]
-    public void TheScannerKnowsEveryWordAndSignOfTheGrammar()
-    {
-        IEnumerable<string> literals = Enumerable.Range(0, 200).Select(ModelicaLexer.DefaultVocabulary.GetLiteralName);
-        string text = string.Join(' ', literals).Replace("'", "");
-
-        Assert.Contains("constrainedby", text);
-        Assert.Equal(Lexed(text), Scanned(text));
-    }
-
-    [Fact]
     public void TheScannerAgreesWithTheGrammarOnRandomText()
     {
         string[] pieces =
@@ -96,8 +86,9 @@ public class ScannerTests
     {
         try
         {
-            var whole = new SourceSpan(new SourceFile("Test.mo", text), 0, text.Length);
-            return [.. Language.Parsing.Tokens.Within(whole).Select(token => (token.Type, token.Start, token.End - 1))];
+            return Tokens(
+                new Scanner(new SourceSpan(new SourceFile("Test.mo", text), 0, text.Length), defersAnnotations: false)
+            );
         }
         catch (EqSimException)
         {

@@ -102,33 +102,4 @@ public class SyntaxErrorTests
 
         Assert.InRange(errors, 750, 1500);
     }
-
-    [Fact]
-    public void TheParserTakesWhatTheGrammarDoes()
-    {
-        var random = new Random(2);
-        var sample = new SourceFile("Test.mo", Samples.EveryConstruct);
-        string[] words = [.. Tokens.Within(WholeOf(sample)).Select(token => token.In(sample).Text)];
-        string[] distinct = [.. words.Distinct()];
-        int taken = 0;
-        for (int trial = 0; trial < 1500; trial++)
-        {
-            string[] damaged = [.. words];
-            int place = random.Next(words.Length);
-            string other = distinct[random.Next(distinct.Length)];
-            damaged[place] = new[] { "", other, $"{other} {words[place]}" }[trial % 3];
-            SourceSpan text = WholeOf(new SourceFile("Test.mo", string.Join(' ', damaged)));
-
-            bool fits =
-                Record.Exception(() => GrammarCheck.Run(text, defersAnnotations: false, EntryRule.File)) is null;
-            bool parses = Record.Exception(() => new ClassParser(new(text, false)).StoredDefinition()) is null;
-
-            Assert.True(fits == parses, string.Join(' ', damaged.Skip(place - 8).Take(16)));
-            taken += fits ? 1 : 0;
-        }
-
-        Assert.InRange(taken, 100, 750);
-    }
-
-    private static SourceSpan WholeOf(SourceFile file) => new(file, 0, file.Text.Length);
 }
