@@ -10,7 +10,7 @@ namespace EqSim.CommandLine;
 public static unsafe partial class PagesAhead
 {
     private const int LargePage = 2 << 20;
-    private const int Lead = 16 * LargePage;
+    private const int LongestLead = 16 * LargePage;
     private const int AdvisePopulating = 23;
     private const int MillisecondsBetweenLooks = 5;
     private const int MostIdleLooks = 40;
@@ -33,11 +33,13 @@ public static unsafe partial class PagesAhead
     {
         try
         {
-            long ready = 0;
+            long first = Frontier();
+            long ready = first;
             for (int idleLooks = 0; idleLooks < MostIdleLooks && IsPaused; idleLooks++)
             {
                 long frontier = Frontier();
-                for (ready = Math.Max(ready, frontier); ready < frontier + Lead; ready += LargePage)
+                long lead = Math.Clamp((frontier - first) / 4, 2 * LargePage, LongestLead);
+                for (ready = Math.Max(ready, frontier); ready < frontier + lead; ready += LargePage)
                 {
                     _ = Advise((nint)ready, LargePage, AdvisePopulating);
                     idleLooks = 0;

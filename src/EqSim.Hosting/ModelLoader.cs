@@ -76,7 +76,7 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
             }
         });
 
-    private ReadOnlyMemory<byte> Inputs() => ModelCache.Describe(sources.Library, [], []);
+    private ReadOnlyMemory<byte> Inputs() => ModelCache.Describe(sources.Library, []);
 
     private TranslatedModel? FindStored(CacheRequest request) =>
         executor == Executor.Interpreted || cache?.FindModel(request) is not { } cached
@@ -115,7 +115,7 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
         {
             byte[] image = DeepRecursion.Run(() => PlanWriter.Write(planned.Plan));
             byte[] functions = DeepRecursion.Run(() => FunctionWriter.Write(planned.Functions));
-            cache.StoreModel(request, ModelCache.Describe(sources.Library, image, warnings), functions);
+            cache.StoreModel(request, ModelCache.Describe(sources.Library, warnings), image, functions);
         }
 
         return new TranslatedModel(planned.Plan, warnings, Inputs, () =>

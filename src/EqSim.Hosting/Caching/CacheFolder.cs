@@ -28,7 +28,8 @@ internal sealed class CacheFolder(string folder)
         }
     }
 
-    public void Write(string name, ReadOnlySpan<byte> contents)
+    /// <param name="parts">They are read back as one.</param>
+    public void Write(string name, byte[][] parts)
     {
         try
         {
@@ -40,7 +41,8 @@ internal sealed class CacheFolder(string folder)
                     UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
                 );
             using var entry = new OutputFile(PathOf(name));
-            entry.Write([.. Fingerprint.Of(contents), .. contents]);
+            entry.Write(Fingerprint.OfJoined(parts));
+            Array.ForEach(parts, part => entry.Write(part));
             entry.Commit();
             DropOldest();
         }

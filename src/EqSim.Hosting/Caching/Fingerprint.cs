@@ -12,6 +12,13 @@ internal static class Fingerprint
 
     public static byte[] Of(ReadOnlySpan<byte> bytes) => XxHash128.Hash(bytes);
 
+    public static byte[] OfJoined(byte[][] parts)
+    {
+        var hash = new XxHash128();
+        Array.ForEach(parts, hash.Append);
+        return hash.GetCurrentHash();
+    }
+
     public static string Of(string text) => Convert.ToHexStringLower(Of(MemoryMarshal.AsBytes(text.AsSpan())));
 
     public static string Of(IEnumerable<string> parts) => Of(string.Join('\0', parts));

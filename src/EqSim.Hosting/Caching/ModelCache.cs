@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using EqSim.Equations;
 using EqSim.Execution;
 using EqSim.Externals;
@@ -7,7 +8,7 @@ using EqSim.Runtime;
 
 namespace EqSim.Hosting.Caching;
 
-/// <param name="Description">The entry without its functions.</param>
+/// <param name="Description">The inputs and the warnings, as they are stored.</param>
 /// <param name="Functions">As <see cref="FunctionWriter"/> wrote them.</param>
 internal sealed record CachedModel(
     ModelPlan Plan,
@@ -70,17 +71,21 @@ public sealed class ModelCache(string folder)
             return null;
         }
 
-        ModelPlan plan = PlanReader.Read(reader.ReadBytes(reader.ReadInt32()));
         IReadOnlyList<Diagnostic> warnings = StoredWarnings.Read(reader);
-        int end = (int)reader.BaseStream.Position;
-        return new CachedModel(plan, warnings, entry.AsMemory(0, end), entry[end..]);
+        byte[] description = entry[..(int)reader.BaseStream.Position];
+        ModelPlan plan = PlanReader.Read(reader.ReadBytes(reader.ReadInt32()));
+        return new CachedModel(plan, warnings, description, entry[(int)reader.BaseStream.Position..]);
     }
 
-    internal void StoreModel(CacheRequest request, ReadOnlyMemory<byte> description, byte[] functions) =>
-        entries.Write(ModelName(request), [.. description.Span, .. functions]);
+    internal void StoreModel(CacheRequest request, byte[] description, byte[] image, byte[] functions)
+    {
+        byte[] length = new byte[sizeof(int)];
+        BinaryPrimitives.WriteInt32LittleEndian(length, image.Length);
+        entries.Write(ModelName(request), [description, length, image, functions]);
+    }
 
-    /// <summary>What went into a translation, and what came out.</summary>
-    internal static byte[] Describe(ModelLibrary library, byte[] image, IReadOnlyList<Diagnostic> warnings)
+    /// <summary>What went into a translation, and what it warned of.</summary>
+    internal static byte[] Describe(ModelLibrary library, IReadOnlyList<Diagnostic> warnings)
     {
         using var entry = new MemoryStream();
         using var writer = new BinaryWriter(entry);
@@ -89,8 +94,6 @@ public sealed class ModelCache(string folder)
             [.. library.FilesRead.Select(file => (Path.GetFullPath(file.Path), Fingerprint.Of(file.Text)))]
         );
         WriteInputs(writer, [.. library.FoldersRead.Select(path => (path, FolderFingerprint(path)))]);
-        writer.Write(image.Length);
-        writer.Write(image);
         StoredWarnings.Write(writer, warnings);
         return entry.ToArray();
     }

@@ -42,6 +42,9 @@ public abstract class FileStore
     internal virtual StoredDefinitionSyntax Parse(SourceFile file, bool defersAnnotations) =>
         SourceParser.ParseFile(file, defersAnnotations);
 
+    /// <summary>For a file of a library, in whose unused parts nobody needs to be told of an error.</summary>
+    internal virtual StoredDefinitionSyntax ParseOutline(SourceFile file) => SourceParser.ParseOutline(file);
+
     private static string ReadResource(string name)
     {
         using Stream resource = typeof(FileStore).Assembly.GetManifestResourceStream(name)!;

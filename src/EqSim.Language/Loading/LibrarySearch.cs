@@ -9,7 +9,7 @@ namespace EqSim.Language.Loading;
 /// </summary>
 internal sealed class LibrarySearch(SourceReader reader, LibraryPath path) : IClassSource
 {
-    private readonly SourceReader builtIn = new(FileStore.Embedded);
+    private readonly SourceReader builtIn = new(FileStore.Embedded) { IsOfLibrary = _ => true };
     private readonly Dictionary<string, ClassSyntax?> libraries = [];
     private readonly List<ClassSyntax> users = [];
     private readonly Dictionary<string, (ClassSyntax Library, string? Version)> chosen = [];

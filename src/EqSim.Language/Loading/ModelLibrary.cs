@@ -22,7 +22,7 @@ public sealed class ModelLibrary
 
     private ModelLibrary(IEnumerable<string> paths, LibraryPath libraryPath, FileStore store, bool takesNewest = false)
     {
-        reader = new SourceReader(store);
+        reader = new SourceReader(store) { IsOfLibrary = IsFromLibraryFolder };
         libraries = new LibrarySearch(reader, libraryPath) { TakesNewest = takesNewest };
         foreach (string path in paths)
         {

@@ -18,6 +18,9 @@ internal sealed class SourceReader(FileStore store)
 
     public FileStore Store { get; } = store;
 
+    /// <summary>The files that are parsed only as far as they are used.</summary>
+    public Func<string, bool> IsOfLibrary { get; init; } = _ => false;
+
     public IEnumerable<SourceFile> FilesRead =>
         texts.OrderBy(entry => entry.Key, StringComparer.Ordinal).Select(entry => entry.Value);
 
@@ -54,7 +57,11 @@ internal sealed class SourceReader(FileStore store)
     public StoredDefinitionSyntax Parse(string path, bool defersAnnotations = true) =>
         definitions
             .GetOrAdd(Store.FullPath(path), _ => new Lazy<StoredDefinitionSyntax>(() =>
-                Guarded(path, () => Store.Parse(Read(path), defersAnnotations))
+                Guarded(path, () =>
+                    defersAnnotations && IsOfLibrary(path)
+                        ? Store.ParseOutline(Read(path))
+                        : Store.Parse(Read(path), defersAnnotations)
+                )
             ))
             .Value;
 

@@ -31,7 +31,13 @@ internal sealed class ClassBuilder
     public ModificationSyntax? ClassModification(ClassModificationContext? rule) =>
         rule is null
             ? null
-            : new ModificationSyntax(Array.ConvertAll(rule.argument(), Argument), null, rule.SpanIn(file));
+            : new ModificationSyntax(
+                rule.Stop is TokenAfterGap
+                    ? ArgumentsInGap(rule.SpanIn(file))
+                    : Array.ConvertAll(rule.argument(), Argument),
+                null,
+                rule.SpanIn(file)
+            );
 
     /// <summary>If the rule is a list of elements or of equations, builds the one that has just been parsed.</summary>
     public void BuildLastItem(ParserRuleContext rule)
@@ -47,7 +53,7 @@ internal sealed class ClassBuilder
         }
     }
 
-    private ClassSyntax Class(ClassDefinitionContext rule, Prefixes prefixes)
+    public ClassSyntax Class(ClassDefinitionContext rule, Prefixes prefixes)
     {
         prefixes |= rule.OwnPrefixes();
         if (rule.longSpecifier() is not { } specifier)
@@ -65,6 +71,15 @@ internal sealed class ClassBuilder
                 specifier.identifier().SpanIn(file),
                 $"Write 'end {name};'."
             );
+        }
+
+        if (specifier.End().Symbol is TokenAfterGap)
+        {
+            return new ClassSyntax(name, rule.classPrefixes().Kind(), Body: null!, From(rule.identifier(), rule))
+            {
+                Prefixes = prefixes | rule.classPrefixes().OwnPrefixes(),
+                Rest = ClassInGap(rule.SpanIn(file)),
+            };
         }
 
         CompositionSyntax body = Composition(specifier.composition()) with
@@ -365,7 +380,12 @@ internal sealed class ClassBuilder
             ? null
             : Annotation(rule.SpanIn(file), rule.Stop.SpanIn(file), ClassModification(rule.classModification()));
 
-    // Static, so that the closure keeps no parse tree alive.
+    // These three are static, so that their closures keep no parse tree alive.
+    private static Lazy<ClassSyntax> ClassInGap(SourceSpan span) => new(() => SourceParser.ParseClassInGap(span));
+
+    private static DeferredList<ArgumentSyntax> ArgumentsInGap(SourceSpan span) =>
+        new(() => SourceParser.ParseArgumentsInGap(span));
+
     private static AnnotationSyntax Annotation(SourceSpan span, SourceSpan deferred, ModificationSyntax? parsed) =>
         new(span, new Lazy<ModificationSyntax>(() => parsed ?? SourceParser.ParseModification(deferred)));
 

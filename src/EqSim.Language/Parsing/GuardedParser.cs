@@ -40,11 +40,13 @@ internal sealed class GuardedParser : ModelicaParser
     /// May be shown the rule that is about to take a semicolon. What it throws is dropped, since errors of grammar come
     /// first.
     /// </param>
+    /// <param name="isOutline">Whether to leave out what an <see cref="OutlineScanner"/> does.</param>
     public static T Parse<T>(
         SourceSpan range,
         bool defersAnnotations,
         Func<ModelicaParser, T> rule,
-        Action<ParserRuleContext>? onSemicolon = null
+        Action<ParserRuleContext>? onSemicolon = null,
+        bool isOutline = false
     )
     {
         try
@@ -52,7 +54,10 @@ internal sealed class GuardedParser : ModelicaParser
             return rule(
                 new GuardedParser(
                     range.File!,
-                    new UnbufferedTokenStream(new Scanner(range, defersAnnotations), 16),
+                    new UnbufferedTokenStream(
+                        isOutline ? new OutlineScanner(range) : new Scanner(range, defersAnnotations),
+                        16
+                    ),
                     PredictionMode.SLL,
                     onSemicolon
                 )

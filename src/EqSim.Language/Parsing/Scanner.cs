@@ -8,7 +8,7 @@ namespace EqSim.Language.Parsing;
 /// Splits text into the grammar's tokens. Most of a library is documentation and graphics, which this steps over
 /// at memory speed; a generated lexer would take every character through its automaton.
 /// </summary>
-internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : ITokenSource
+internal class Scanner(SourceSpan range, bool defersAnnotations) : ITokenSource
 {
     private readonly string text = range.File!.Text;
     private readonly int end = range.Start + range.Length;
@@ -26,7 +26,13 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : IToken
 
     public ITokenFactory TokenFactory { get; set; } = CommonTokenFactory.Default;
 
-    public IToken NextToken()
+    public virtual IToken NextToken()
+    {
+        Token token = Next();
+        return new CommonToken(token.Type) { StartIndex = token.Start, StopIndex = token.End - 1 };
+    }
+
+    public Token Next()
     {
         SkipSpaceAndComments();
         if (followsChange)
@@ -41,7 +47,16 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : IToken
             : Scan();
         followsAnnotationKeyword = defersAnnotations && type == Annotation;
         followsChange = type == Identifier && text.AsSpan(start, position - start) is "change";
-        return new CommonToken(type) { StartIndex = start, StopIndex = position - 1 };
+        return new Token(type, start, position);
+    }
+
+    /// <summary>For the opening one that comes next; null if it has none.</summary>
+    public int? FindClosingParenthesis() => TrySkipParentheses() ? position - 1 : null;
+
+    protected void MoveTo(int offset)
+    {
+        position = offset;
+        followsChange = false;
     }
 
     private static bool IsDigit(char character) => character is >= '0' and <= '9';

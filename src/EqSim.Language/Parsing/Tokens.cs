@@ -100,9 +100,9 @@ internal static class Tokens
     public static IEnumerable<Token> Scan(SourceSpan span, bool defersAnnotations)
     {
         var scanner = new Scanner(span, defersAnnotations);
-        for (IToken token = scanner.NextToken(); token.Type != TokenConstants.EOF; token = scanner.NextToken())
+        for (Token token = scanner.Next(); token.Type != TokenConstants.EOF; token = scanner.Next())
         {
-            yield return new Token(token.Type, token.StartIndex, token.StopIndex + 1);
+            yield return token;
         }
     }
 }

@@ -21,6 +21,20 @@ internal enum ClassKind
 internal sealed record ClassSyntax(string Name, ClassKind Kind, ClassBodySyntax Body, SourceSpan Span)
     : NamedElementSyntax(Name, Span)
 {
+    /// <summary>Of a class in an outline: the same, parsed when its body, description or annotation is read.</summary>
+    public Lazy<ClassSyntax>? Rest { private get; init; }
+
+    public ClassBodySyntax Body
+    {
+        get => field ?? Rest!.Value.Body;
+        init;
+    } = Body;
+
+    public override string Description =>
+        base.Description == "" && Rest is not null ? Rest.Value.Description : base.Description;
+
+    public override AnnotationSyntax? Annotation => base.Annotation ?? Rest?.Value.Annotation;
+
     /// <summary>Of a package stored as a folder: the classes that have files of their own.</summary>
     public IClassSource? Folder { get; init; }
 }

@@ -59,9 +59,9 @@ internal abstract record NamedElementSyntax(string Name, SourceSpan Span) : Elem
     /// <summary>
     /// Also the one that follows a constraining clause, if the element has none of its own. Likewise the annotation.
     /// </summary>
-    public string Description { get; init; } = "";
+    public virtual string Description { get; init; } = "";
 
-    public AnnotationSyntax? Annotation { get; init; }
+    public virtual AnnotationSyntax? Annotation { get; init; }
 
     public bool Has(Prefixes any) => (Prefixes & any) != 0;
 }

@@ -54,4 +54,7 @@ internal sealed class EditorStore(
         bool defers = defersAnnotations || !IsStrict;
         return cache.TreeOf(file, defers, () => base.Parse(file, defers));
     }
+
+    // The browser of classes reads all of a file, and the trees are kept.
+    internal override StoredDefinitionSyntax ParseOutline(SourceFile file) => Parse(file, defersAnnotations: true);
 }
