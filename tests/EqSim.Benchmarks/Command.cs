@@ -44,19 +44,8 @@ internal sealed record Command(string Program, params string[] Words)
     /// <exception cref="TimeoutException">It ran for longer than its limit.</exception>
     public Outcome Run()
     {
-        var start = new ProcessStartInfo(Program, Words)
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        };
-        start.Environment["EQSIM_CACHE"] = Cache;
-        if (SmallestSet is not null)
-        {
-            start.Environment["EQSIM_SMALLEST_SET"] = $"{SmallestSet}";
-        }
-
         var clock = Stopwatch.StartNew();
-        using Process process = Process.Start(start)!;
+        using Process process = Start();
         Task<string> output = process.StandardOutput.ReadToEndAsync();
         Task<string> errors = process.StandardError.ReadToEndAsync();
         long peak = 0;
@@ -74,6 +63,19 @@ internal sealed record Command(string Program, params string[] Words)
         return process.ExitCode == 0
             ? new Outcome(output.Result, seconds, peak / 1048576.0)
             : throw new InvalidOperationException($"{this} failed: {errors.Result}");
+    }
+
+    /// <summary>Stops the process once it has printed that many lines.</summary>
+    public double SecondsToLine(int count)
+    {
+        var clock = Stopwatch.StartNew();
+        using Process process = Start();
+        Task<string> errors = process.StandardError.ReadToEndAsync();
+        bool hasPrinted = Enumerable.Range(0, count).All(_ => process.StandardOutput.ReadLine() is not null);
+        double seconds = clock.Elapsed.TotalSeconds;
+        process.Kill(entireProcessTree: true);
+        process.WaitForExit();
+        return hasPrinted ? seconds : throw new InvalidOperationException($"{this} failed: {errors.Result}");
     }
 
     public Outcome Best(int runs) => Enumerable.Range(0, runs).Select(_ => Run()).MinBy(outcome => outcome.Seconds)!;
@@ -102,6 +104,22 @@ internal sealed record Command(string Program, params string[] Words)
     }
 
     public override string ToString() => string.Join(' ', [Program, .. Words]);
+
+    private Process Start()
+    {
+        var start = new ProcessStartInfo(Program, Words)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        start.Environment["EQSIM_CACHE"] = Cache;
+        if (SmallestSet is not null)
+        {
+            start.Environment["EQSIM_SMALLEST_SET"] = $"{SmallestSet}";
+        }
+
+        return Process.Start(start)!;
+    }
 
     // The system forgets the peak when the process ends, which may be just now.
     private static long PeakOf(Process process)

@@ -16,6 +16,7 @@ using EqSim.Benchmarks;
         TranslationGrowth.Run
     ),
     ("start", "[MSL]  from text to result, against gcc and with the cache", StartUp.Run),
+    ("again", "FILE [LIBRARY...]  the first row after an edit of the model's file, and with no edit", EditAndRun.Run),
     ("native", "[MODEL...]  solving under eqsim simulate against the native executable", ToolAgainstNative.Run),
     ("derivatives", "MSL [MODEL...]  one evaluation against the twin's function in C", Derivatives.Run),
     ("threads", "[SIZE]  Chain on two threads against one", TwoThreads.Run),

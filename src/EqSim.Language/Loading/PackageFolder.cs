@@ -49,8 +49,11 @@ internal sealed class PackageFolder : IClassSource
 
     public string? PathOf(string name) => paths.GetValueOrDefault(name);
 
-    public ClassSyntax? Find(string name) =>
-        PathOf(name) is { } path ? classes.GetOrAdd(name, _ => reader.ReadClass(path, name, fullName)) : null;
+    public ClassSyntax? Find(string name) => PathOf(name) is { } path ? Read(name, path) : null;
+
+    // A method of its own, since most searches miss and must not pay for its closure.
+    private ClassSyntax Read(string name, string path) =>
+        classes.GetOrAdd(name, _ => reader.ReadClass(path, name, fullName));
 
     // Editors leave backups and lock files beside the real ones.
     private static bool IsName(string name) =>

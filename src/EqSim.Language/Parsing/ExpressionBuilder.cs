@@ -88,23 +88,28 @@ internal sealed class ExpressionBuilder(SourceFile file)
 
     public string Name(IdentifierContext rule) => Escapes.CanonicalName(TextOf(rule.Start));
 
-    public NameSyntax Name(NameContext rule) =>
-        new(Array.ConvertAll(Few(rule.identifier(), "parts"), Name), IsGlobal: false, rule.SpanIn(file));
+    public NameSyntax Name(NameContext rule) => new(Parts(rule), IsGlobal: false, rule.SpanIn(file));
 
     public NameSyntax Name(TypeSpecifierContext rule) =>
-        new(Array.ConvertAll(Few(rule.name().identifier(), "parts"), Name), rule.Start.Type == Dot, rule.SpanIn(file));
+        new(Parts((NameContext)rule.children[rule.ChildCount - 1]), rule.Start.Type == Dot, rule.SpanIn(file));
 
     public string String(IToken literal) => Escapes.StringValue(TextOf(literal));
 
-    public ReferenceSyntax Reference(ComponentReferenceContext rule) =>
-        new(
-            Array.ConvertAll(Few(rule.referencePart(), "parts"), part => new ReferencePart(
-                Name(part.identifier()),
-                Subscripts(part.arraySubscripts())
-            )),
-            rule.Start.Type == Dot,
-            rule.SpanIn(file)
-        );
+    public ReferenceSyntax Reference(ComponentReferenceContext rule)
+    {
+        bool isGlobal = rule.Start.Type == Dot;
+        var parts = new ReferencePart[CountParts(rule)];
+        for (int i = 0; i < parts.Length; i++)
+        {
+            var part = (ReferencePartContext)rule.children[(2 * i) + (isGlobal ? 1 : 0)];
+            parts[i] = new ReferencePart(
+                Name((IdentifierContext)part.children[0]),
+                part.ChildCount == 1 ? [] : Subscripts((ArraySubscriptsContext)part.children[1])
+            );
+        }
+
+        return new ReferenceSyntax(parts, isGlobal, rule.SpanIn(file));
+    }
 
     public ExpressionSyntax[] Subscripts(ArraySubscriptsContext? rule) =>
         rule is null
@@ -258,8 +263,8 @@ internal sealed class ExpressionBuilder(SourceFile file)
                     ? new ComprehensionSyntax(null, elements[0], Iterators(iterators), span)
                     : new ArraySyntax(elements, span);
             default:
-                ReferenceSyntax reference = Reference(rule.componentReference());
-                return rule.ChildCount == 1 ? reference : Call(reference, rule.callArguments());
+                ReferenceSyntax reference = Reference((ComponentReferenceContext)rule.children[0]);
+                return rule.ChildCount == 1 ? reference : Call(reference, (CallArgumentsContext)rule.children[1]);
         }
     }
 
@@ -304,6 +309,24 @@ internal sealed class ExpressionBuilder(SourceFile file)
                 rule.SpanIn(file),
                 "Write function f(a = 1)."
             );
+    }
+
+    // Names are most of a text, so their children are taken by position, which spares a search and a list for each.
+    private string[] Parts(NameContext rule)
+    {
+        string[] parts = new string[CountParts(rule)];
+        for (int i = 0; i < parts.Length; i++)
+        {
+            parts[i] = Name((IdentifierContext)rule.children[2 * i]);
+        }
+
+        return parts;
+    }
+
+    private int CountParts(ParserRuleContext dotted)
+    {
+        int count = (dotted.ChildCount + 1) / 2;
+        return count <= MostParts ? count : Few(dotted.GetRuleContexts<ParserRuleContext>(), "parts").Length;
     }
 
     private T[] Few<T>(T[] parts, string what)
