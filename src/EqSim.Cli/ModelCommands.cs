@@ -69,16 +69,18 @@ internal static class ModelCommands
         using var loaded = new CancellationTokenSource();
         var loader = new ModelLoader(SourceOptions.Read(arguments, terminal), options.Executor, ModelCache.OfUser())
         {
-            BeforeTranslating = () => PrepareToTranslate(loaded.Token),
+            BeforeTranslating = () => PrepareToTranslate(willRun: true, loaded.Token),
         };
         LoadedModel model = loader.Load(arguments.Text(SourceOptions.Model), options.Settings);
         loaded.Cancel();
         Warn(model.Warnings, terminal);
-        return new RunCommand(model.Program, options with { Settings = model.Settings }, terminal)
+        int status = new RunCommand(model.Program, options with { Settings = model.Settings }, terminal)
         {
             Times = loader.Times,
             DrawPng = PngChart.Draw,
         }.Execute();
+        model.Entry?.Update();
+        return status;
     }
 
     private static int Check(Arguments arguments, Terminal terminal)
@@ -164,17 +166,17 @@ internal static class ModelCommands
 
     private static ModelCompilation Start(Arguments arguments, Terminal terminal)
     {
-        PrepareToTranslate(CancellationToken.None);
+        PrepareToTranslate(willRun: false, CancellationToken.None);
         return SourceOptions
             .Read(arguments, terminal)
             .Compile(arguments.Text(SourceOptions.Model), RunOptions.ReadSettings(arguments));
     }
 
-    private static void PrepareToTranslate(CancellationToken isOver)
+    private static void PrepareToTranslate(bool willRun, CancellationToken isOver)
     {
         TranslationHeap.BeforeTranslating();
         PagesAhead.Start();
-        TranslationRehearsal.Start(isOver);
+        TranslationRehearsal.Start(willRun, isOver);
     }
 
     private static PlannedModel Causalize(ModelCompilation compilation, Terminal terminal)

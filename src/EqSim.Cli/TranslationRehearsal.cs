@@ -1,4 +1,5 @@
 using EqSim.Causality;
+using EqSim.CodeGen;
 using EqSim.Compiler;
 using EqSim.Equations;
 using EqSim.Language;
@@ -17,11 +18,14 @@ internal static class TranslationRehearsal
     private static bool Pays =>
         Environment.ProcessorCount > 1 && AppContext.TryGetSwitch("EqSim.IsPrecompiled", out bool isSet) && isSet;
 
-    public static void Start(CancellationToken cancellation)
+    /// <param name="andRuns">
+    /// Whether to run the model too, for the first calls of the runtime and of its compiler.
+    /// </param>
+    public static void Start(bool andRuns, CancellationToken cancellation)
     {
         if (Pays)
         {
-            new Thread(() => TranslateIfPossible(cancellation)) { IsBackground = true }.Start();
+            new Thread(() => RehearseIfPossible(andRuns, cancellation)) { IsBackground = true }.Start();
         }
     }
 
@@ -36,11 +40,28 @@ internal static class TranslationRehearsal
         ).Planned;
     }
 
-    private static void TranslateIfPossible(CancellationToken cancellation)
+    internal static SimulationStatistics Run(PlannedModel planned, CancellationToken cancellation)
+    {
+        var program = new ModelProgram(planned.Plan, planned.Functions, IlCompiler.For(planned.Functions));
+        var options = new SimulationOptions
+        {
+            Interval = 1,
+            Warn = _ => { },
+            Cancellation = cancellation,
+        };
+        using var simulation = new Simulation(program, options, new SimulationResult());
+        simulation.Run();
+        return simulation.Statistics;
+    }
+
+    private static void RehearseIfPossible(bool andRuns, CancellationToken cancellation)
     {
         try
         {
-            DeepRecursion.Run(() => Translate(cancellation));
+            if (DeepRecursion.Run(() => Translate(cancellation)).Value is { } planned && andRuns)
+            {
+                DeepRecursion.Run(() => Run(planned, cancellation));
+            }
         }
         catch (Exception failure) when (failure is EqSimException or OutOfMemoryException or OperationCanceledException)
         {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EqSim.Equations;
 using EqSim.Snapshots;
 using EqSim.Symbolic;
@@ -45,6 +46,7 @@ public sealed class FunctionContext(StringPool strings) : IStateful
     /// <summary>Where probed functions note their probes.</summary>
     public Values.ProbeTrace Probes
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => field ??= new();
         set;
     }

@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Runtime.CompilerServices;
 using EqSim.Execution;
 using EqSim.Execution.Values;
 using EqSim.Externals;
@@ -14,10 +13,8 @@ namespace EqSim.Functions;
 /// <summary>A routine, with the sizes and places of its inputs and outputs among the scalars of a call.</summary>
 public sealed class RoutineFunction : ScalarFunction
 {
-    private readonly Dictionary<Routine, RoutineFunction?> derivatives = [];
     private readonly Dictionary<int, RoutineFunction?> inverses = [];
-    private HashSet<int>? ignoredArguments;
-    private StrongBox<bool>? usesArrays;
+    private readonly Func<RoutineFunction?>? findOriginal;
 
     internal RoutineFunction(Routine routine, Layout[] inputs, Layout[] outputs, bool isForConstant = false)
     {
@@ -29,6 +26,24 @@ public sealed class RoutineFunction : ScalarFunction
         IsNumbered = effects.Purity == Purity.Unmarked && !isForConstant;
         IsPure = effects.Purity != Purity.Impure && !IsNumbered;
         CanRunAtTranslation = IsPure && effects.Externals.Count == 0;
+    }
+
+    /// <summary>For a function from the cache, whose routine has only its steps.</summary>
+    /// <param name="findOriginal">Gives the function as translation makes it, for what the steps do not tell.</param>
+    internal RoutineFunction(
+        Routine routine,
+        Layout[] inputs,
+        Layout[] outputs,
+        bool isPure,
+        bool isNumbered,
+        Func<RoutineFunction?> findOriginal
+    )
+        : this(routine, inputs, outputs)
+    {
+        IsPure = isPure;
+        IsNumbered = isNumbered;
+        CanRunAtTranslation = false;
+        this.findOriginal = findOriginal;
     }
 
     public Routine Routine { get; }
@@ -47,8 +62,8 @@ public sealed class RoutineFunction : ScalarFunction
 
     public override bool CanRunAtTranslation { get; }
 
-    /// <summary>Whether it takes, makes or gives any, so that its calls need an <see cref="ArrayScope"/>.</summary>
-    public bool UsesArrays => (usesArrays ??= new(FindArrays())).Value;
+    /// <summary>Whether it takes or gives any, which its caller must then gather or scatter.</summary>
+    public bool PassesArrays => Routine.Inputs.Concat(Routine.Outputs).Any(parameter => parameter.Rank > 0);
 
     /// <summary>The positions of the scalars that are Reals, output after output.</summary>
     public IEnumerable<int> RealOutputs =>
@@ -58,18 +73,29 @@ public sealed class RoutineFunction : ScalarFunction
     /// Of a derivative whose every differentiation went in one direction: for each argument of the function before it,
     /// the argument that is its tangent, or -1 where that is zero.
     /// </summary>
-    private int[]? TangentArguments { get; init; }
+    internal int[]? TangentArguments { get; init; }
+
+    /// <summary>The tangents that a derivative annotation leaves out.</summary>
+    internal HashSet<int> IgnoredArguments
+    {
+        get =>
+            field ??= [.. Inputs.Where((_, index) => Routine.IgnoresInput(index)).SelectMany(input => input.Positions)];
+        init;
+    }
+
+    /// <summary>Those made so far, by what they were asked for; null for one that is not known.</summary>
+    internal Dictionary<string, RoutineFunction?> Derivatives { get; } = [];
 
     private HashSet<int> AssumedArguments =>
         field ??=
-            IsDerivative && TangentArguments is null
-                ? []
-                : [.. RoutineDerivatives.AssumedInputs(Routine).SelectMany(input => Inputs[input].Positions)];
+            findOriginal is not null ? findOriginal()?.AssumedArguments ?? []
+            : IsDerivative && TangentArguments is null ? []
+            : [.. RoutineDerivatives.AssumedInputs(Routine).SelectMany(input => Inputs[input].Positions)];
 
     private HashSet<int> RealArguments =>
         field ??= [.. Inputs.Where((_, index) => Routine.Inputs[index].IsReal).SelectMany(input => input.Positions)];
 
-    private bool IsDerivative => Routine.Original is not null;
+    private bool IsDerivative => (findOriginal?.Invoke() ?? this).Routine.Original is not null;
 
     /// <summary>Tells the C functions and the tables that these call that they belong to one model.</summary>
     public static void LinkExternals(IEnumerable<ScalarFunction> functions)
@@ -146,7 +172,7 @@ public sealed class RoutineFunction : ScalarFunction
             tangent < 0 ? tangents[index].IsZero : IgnoresArgument(tangent) || tangents[index] == arguments[tangent];
 
         bool repeatsDirection = TangentArguments?.Select(Repeats).All(same => same) == true;
-        if (IsDerivative && !repeatsDirection && kind == DerivativeKind.Time && AssumedArguments.Count > 0)
+        if (kind == DerivativeKind.Time && IsDerivative && !repeatsDirection && AssumedArguments.Count > 0)
         {
             // The tangents that were waived would now be needed.
             return null;
@@ -207,16 +233,6 @@ public sealed class RoutineFunction : ScalarFunction
     private static Layout[] Packed(IEnumerable<Layout> layouts, int offset) =>
         Layout.Of(layouts.Select(layout => new ValueShape(layout.Sizes)), offset);
 
-    private bool FindArrays()
-    {
-        static bool MakesArray(Term term) =>
-            term is { Rank: > 0 } and (PrimitiveTerm or MapTerm) || term.Operands.Any(MakesArray);
-        return Routine.Inputs.Concat(Routine.Outputs).Any(parameter => parameter.Rank > 0)
-            || Routine
-                .Reach([Routine])
-                .Exists(reached => reached.AllSteps.SelectMany(step => step.Reads).Any(MakesArray));
-    }
-
     private RoutineFunction? InverseFor(int position)
     {
         int leaf = Enumerable
@@ -233,21 +249,28 @@ public sealed class RoutineFunction : ScalarFunction
         return RoutineDerivatives.IsKnown(routine) ? new RoutineFunction(routine, [.. Inputs], [.. Outputs]) : null;
     }
 
-    private bool IgnoresArgument(int position) =>
-        (
-            ignoredArguments ??= [
-                .. Inputs.Where((_, index) => Routine.IgnoresInput(index)).SelectMany(input => input.Positions),
-            ]
-        ).Contains(position);
+    private bool IgnoresArgument(int position) => IgnoredArguments.Contains(position);
 
     private RoutineFunction? DerivativeFor(Direction direction, bool[] varies, int[] varying, int argumentCount)
     {
-        Routine routine = RoutineDerivatives.Of(Routine, varies, direction);
-        if (derivatives.TryGetValue(routine, out RoutineFunction? known))
+        string key = $"{string.Concat(varies.Select(flag => flag ? '1' : '0'))} {direction}";
+        if (!Derivatives.TryGetValue(key, out RoutineFunction? derivative))
         {
-            return known;
+            if ((findOriginal is null ? this : findOriginal()) is not { } original)
+            {
+                return null;
+            }
+
+            derivative = original.Derive(direction, varies, varying, argumentCount);
+            Derivatives[key] = derivative;
         }
 
+        return derivative;
+    }
+
+    private RoutineFunction? Derive(Direction direction, bool[] varies, int[] varying, int argumentCount)
+    {
+        Routine routine = RoutineDerivatives.Of(Routine, varies, direction);
         int[] tangentArguments = [.. Enumerable.Repeat(-1, argumentCount)];
         for (int index = 0; index < varying.Length; index++)
         {
@@ -255,7 +278,7 @@ public sealed class RoutineFunction : ScalarFunction
         }
 
         Layout[] inputs = [.. Inputs, .. Packed(Inputs.Where((_, index) => varies[index]), argumentCount)];
-        RoutineFunction? derivative = !RoutineDerivatives.IsKnown(routine)
+        return !RoutineDerivatives.IsKnown(routine)
             ? null
             : new RoutineFunction(
                 routine,
@@ -265,7 +288,5 @@ public sealed class RoutineFunction : ScalarFunction
             {
                 TangentArguments = !IsDerivative || direction.RepeatsEarlier ? tangentArguments : null,
             };
-        derivatives[routine] = derivative;
-        return derivative;
     }
 }

@@ -2,7 +2,6 @@ using EqSim.Execution;
 using EqSim.Functions;
 using EqSim.Functions.Code;
 using EqSim.Functions.Linking;
-using EqSim.Hosting.Caching;
 
 namespace EqSim.Hosting;
 
@@ -14,8 +13,7 @@ internal static class ForeignCode
 
     /// <summary>Of a model whose structure can change, it knows only the first configuration.</summary>
     public static bool CallsC(ModelProgram program) =>
-        Externals((program.Definitions ?? []).Select(function => (function as CachedFunction)?.Stored ?? function))
-            .Any(external => external.Native is not null);
+        Externals(program.Definitions ?? []).Any(external => external.Native is not null);
 
     private static IEnumerable<ExternalFunction> Externals(IEnumerable<ScalarFunction> functions) =>
         Routine

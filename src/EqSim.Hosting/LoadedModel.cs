@@ -18,6 +18,9 @@ public sealed record LoadedModel(
             .. (OutsideProvenance ?? Settings).Select(setting => $"{setting.Name}={setting.Value}"),
         ]);
 
+    /// <summary>Null if the model is not in the cache.</summary>
+    internal CacheEntry? Entry { get; init; }
+
     /// <summary>Tells the sources and the values that went into the program.</summary>
     internal Func<string> Provenance { get; init; } = () => Guid.NewGuid().ToString();
 

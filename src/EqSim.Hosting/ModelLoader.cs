@@ -53,29 +53,6 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
     private static Func<string> Identifying(string model, List<Setting> builtIn, Func<ReadOnlyMemory<byte>> inputs) =>
         () => ModelCache.Identify(model, builtIn, inputs());
 
-    private static Lazy<IReadOnlyList<ScalarFunction>?> Originals(CacheRequest request, byte[] image) =>
-        new(() =>
-        {
-            try
-            {
-                TranslationUnit unit = request.Sources.Again().Open(request.Model, request.BuiltIn, null, null);
-                return
-                    new ModelCompilation(unit).Planned.Value?.Functions is { } functions
-                    && DeepRecursion.Run(() => FunctionWriter.Write(functions)).AsSpan().SequenceEqual(image)
-                    ? functions
-                    : null;
-            }
-            catch (EqSimException)
-            {
-                // The files have gone since the model was loaded.
-                return null;
-            }
-            finally
-            {
-                TranslationHeap.AfterLoading();
-            }
-        });
-
     private ReadOnlyMemory<byte> Inputs() => ModelCache.Describe(sources.Library, []);
 
     private TranslatedModel? FindStored(CacheRequest request) =>
@@ -87,10 +64,8 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
                 () => cached.Description,
                 () =>
                 {
-                    CachedFunction[] functions = DeepRecursion.Run(() =>
-                        FunctionReader.Read(cached.Functions, Originals(request, cached.Functions))
-                    );
-                    return ProgramOf(cached.Plan, functions, Array.ConvertAll(functions, function => function.Stored));
+                    var entry = new CacheEntry(cache, request, cached);
+                    return (ProgramOf(cached.Plan, entry.Functions), entry);
                 }
             );
 
@@ -104,38 +79,34 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
     {
         if (planned.Plan.Structure is not null)
         {
+            ModelProgram ProgramFor(PlannedModel configuration) =>
+                ProgramOf(configuration.Plan, configuration.Functions);
             return new TranslatedModel(planned.Plan, warnings, Inputs, () =>
-                Configurations.ProgramOf(new Formulator(unit), configuration =>
-                    ProgramOf(configuration.Plan, configuration.Functions, configuration.Functions)
-                )
+                (Configurations.ProgramOf(new Formulator(unit), ProgramFor), null)
             );
         }
 
+        CacheEntry? entry = null;
         if (cache is not null && request is not null && executor != Executor.Interpreted)
         {
             byte[] image = DeepRecursion.Run(() => PlanWriter.Write(planned.Plan));
-            byte[] functions = DeepRecursion.Run(() => FunctionWriter.Write(planned.Functions));
-            cache.StoreModel(request, ModelCache.Describe(sources.Library, warnings), image, functions);
+            byte[] description = ModelCache.Describe(sources.Library, warnings);
+            entry = new CacheEntry(cache, request, description, image, planned.Functions);
         }
 
         return new TranslatedModel(planned.Plan, warnings, Inputs, () =>
-            ProgramOf(planned.Plan, planned.Functions, planned.Functions)
+            (ProgramOf(planned.Plan, planned.Functions), entry)
         );
     }
 
-    /// <param name="routines">The same functions, in the form that can be compiled.</param>
-    private ModelProgram ProgramOf(
-        ModelPlan plan,
-        IReadOnlyList<ScalarFunction> functions,
-        IReadOnlyList<ScalarFunction> routines
-    )
+    private ModelProgram ProgramOf(ModelPlan plan, IReadOnlyList<ScalarFunction> functions)
     {
         if (executor != Executor.Compiled)
         {
-            return new ModelProgram(plan, functions, executor == Executor.Auto ? IlCompiler.For(routines) : null);
+            return new ModelProgram(plan, functions, executor == Executor.Auto ? IlCompiler.For(functions) : null);
         }
 
-        CompiledCode code = Times.Compiling(() => DeepRecursion.Run(() => new IlCompiler(routines).CompileAll(plan)));
+        CompiledCode code = Times.Compiling(() => DeepRecursion.Run(() => new IlCompiler(functions).CompileAll(plan)));
         return new ModelProgram(plan, code) { Definitions = functions };
     }
 
@@ -144,7 +115,7 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
         ModelPlan Plan,
         IReadOnlyList<Diagnostic> Warnings,
         Func<ReadOnlyMemory<byte>> Inputs,
-        Func<ModelProgram> MakeProgram
+        Func<(ModelProgram Program, CacheEntry? Entry)> MakeProgram
     );
 
     /// <summary>Serves the driver during one load.</summary>
@@ -198,13 +169,17 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
                 : translated;
         }
 
-        public LoadedModel Finish(TranslatedModel translated) =>
-            new(translated.MakeProgram(), settings.Without(settings.BuiltIn(taken)), translated.Warnings)
+        public LoadedModel Finish(TranslatedModel translated)
+        {
+            var (program, entry) = translated.MakeProgram();
+            return new(program, settings.Without(settings.BuiltIn(taken)), translated.Warnings)
             {
+                Entry = entry,
                 Provenance = provenance!,
                 OutsideProvenance = SettingCheck.HasOnlyRequired(taken)
                     ? null
                     : settings.Without(settings.Required(taken)),
             };
+        }
     }
 }

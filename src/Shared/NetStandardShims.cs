@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Globalization;
 
 namespace EqSim;
 
@@ -8,6 +9,13 @@ internal static class NetStandardShims
     extension(double)
     {
         public static bool IsFinite(double value) => !double.IsNaN(value) && !double.IsInfinity(value);
+
+        public static bool TryParse(
+            ReadOnlySpan<char> text,
+            NumberStyles style,
+            IFormatProvider provider,
+            out double value
+        ) => double.TryParse(text.ToString(), style, provider, out value);
     }
 
     extension(Array)

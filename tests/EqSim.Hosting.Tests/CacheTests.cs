@@ -87,9 +87,34 @@ public sealed class CacheTests : IDisposable
             end M;
             """
         );
-        double Slope() => Load(Executor.Auto).Linearize(new()).A[0][0];
-        Assert.Equal(-7, Slope());
-        AssertUsesEntry(() => Assert.Equal(-7, Slope()));
+        static double Slope(LoadedModel model) => model.Linearize(new()).A[0][0];
+        Assert.Equal(-7, Slope(Load(Executor.Auto)));
+        AssertUsesEntry(() => Assert.Equal(-7, Slope(Load(Executor.Auto))));
+    }
+
+    [Fact]
+    public void ADerivativeThatTheEntryLacksIsTranslatedAndThenKept()
+    {
+        const string Text = """
+            model M
+              function f input Real x; output Real y; algorithm y := x; annotation(Inline = false, derivative = g); end f;
+              function g input Real x, dx; output Real dy; algorithm dy := 7*dx; annotation(Inline = false); end g;
+              input Real u(start = 1); output Real y = f(u);
+            end M;
+            """;
+        static double Gain(LoadedModel model) => model.Linearize(new()).D[0][0];
+        files.Write("M.mo", Text);
+        Load(Executor.Auto);
+        LoadedModel lacking = Load(Executor.Auto);
+        LoadedModel outdated = Load(Executor.Auto);
+        Assert.Equal(7, Gain(lacking));
+        lacking.Entry!.Update();
+        LoadedModel complete = Load(Executor.Auto);
+
+        // Only differences are left to a model that can no longer be translated.
+        File.Delete(files.PathOf("M.mo"));
+        Assert.Equal(7, Gain(complete));
+        Assert.Equal(1, Gain(outdated), 1e-6);
     }
 
     [Fact]

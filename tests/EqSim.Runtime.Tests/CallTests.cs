@@ -21,6 +21,14 @@ public class CallTests
         """;
 
     [Fact]
+    public void ASubscriptThatLeavesItsArrayStopsTheRun()
+    {
+        const string Body = "Real x[2] = {time, 2*time}; Integer k = 1 + integer(2.5*time); Real y = x[k];";
+        Assert.Equal(1, Models.Final(Body, "y", stop: 0.5));
+        Assert.Contains("The subscript 3 is outside dimension 1 of an array of size [2].", Models.Error(Body).Message);
+    }
+
+    [Fact]
     public void APartialDerivativeCanBeCalledAndDifferentiated()
     {
         SimulationResult result = Translate(

@@ -1,5 +1,9 @@
 using EqSim.Causality;
+using EqSim.CodeGen;
 using EqSim.Equations;
+using EqSim.Execution;
+using EqSim.Symbolic;
+using EqSim.Tests;
 using static EqSim.Runtime.Tests.Models;
 
 namespace EqSim.Runtime.Tests;
@@ -28,6 +32,39 @@ public sealed class LikeStatementTests
         }
 
         Assert.Equal(result["x33"], translation.Compiled().Run(options)["x33"]);
+    }
+
+    // The planner shares kernels between phases, and initialisation may have runs where the later ones have only rows.
+    [Fact]
+    public void CodeThatWasMadeForSingleRowsAlsoTakesRuns()
+    {
+        PlannedModel translation = Translate(Decays(70));
+        ModelPlan plan = translation.Plan.LaidOut;
+        ScheduleStep step = plan[Phase.Derivatives].First(step => step.OperandMap.Runs.Length > 0);
+        Kernel kernel = plan.Kernels[step.Index];
+        foreach (ScheduleStep[] schedule in plan.Schedules)
+        {
+            foreach (var (index, use) in schedule.Index().Where(use => use.Item.Index == step.Index).ToList())
+            {
+                schedule[index] = use with { OperandMap = use.OperandMap.AsRows(kernel.Strides) };
+            }
+        }
+
+        double[] After(KernelCode code)
+        {
+            double[] values = [.. Enumerable.Range(1, plan.SlotCount).Select(slot => 1.0 / slot)];
+            code(new Frame(values, new FunctionContext(new StringPool()), (_, _) => 0), step.OperandMap);
+            return values;
+        }
+
+        CompiledCode csharp = GeneratedCode.CompileCSharp(translation);
+        double[] expected = After(
+            (frame, map) => new KernelInterpreter(frame, csharp.Functions, plan.OutputCounts).Run(kernel, map)
+        );
+        Assert.NotEqual(After((_, _) => { }), expected);
+        Assert.Contains("operandMap.AsRows(", ModelCodeEmitter.Emit(translation, "Code"));
+        Assert.Equal(expected, After(csharp.Kernels[step.Index]!));
+        Assert.Equal(expected, After(new IlCompiler(translation.Functions).CompileAll(plan).Kernels[step.Index]!));
     }
 
     [Fact]

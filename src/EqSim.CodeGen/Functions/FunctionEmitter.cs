@@ -27,11 +27,17 @@ public static class FunctionEmitter
         RoutineFunction[] entries = [.. functions.Cast<RoutineFunction>()];
         var members = new SharedMembers(linksMethods);
         var methods = new StringBuilder();
+        List<Routine> routines = Routine.Reach(entries.Select(entry => entry.Routine));
         HashSet<Routine> amidReuse =
         [
-            .. Routine.Reach(entries.Where(entry => entry.UsesArrays).Select(entry => entry.Routine)),
+            .. Routine.Reach(
+                entries
+                    .Where(entry => entry.PassesArrays)
+                    .Select(entry => entry.Routine)
+                    .Concat(routines.Where(routine => routine.ReleasesArrays))
+            ),
         ];
-        foreach (Routine routine in Routine.Reach(entries.Select(entry => entry.Routine)))
+        foreach (Routine routine in routines)
         {
             new RoutineWriter(routine, members, methods, amidReuse.Contains(routine)).Write();
         }
@@ -65,7 +71,7 @@ public static class FunctionEmitter
                 .Select(entry => IsPlain(entry) ? entry.Inputs.Select(input => input.Offset).ToArray() : null),
         ];
 
-    private static bool IsPlain(RoutineFunction function) => !function.UsesArrays && function.Outputs.Count == 1;
+    private static bool IsPlain(RoutineFunction function) => !function.PassesArrays && function.Outputs.Count == 1;
 
     private static void WritePlainEntry(StringBuilder text, int index, RoutineFunction function, SharedMembers members)
     {
@@ -103,7 +109,9 @@ public static class FunctionEmitter
             .Append(
                 $"({TermWriter.ContextType} context, global::System.ReadOnlySpan<double> inputs, global::System.Span<double> outputs)\n    {{\n"
             )
-            .Append(function.UsesArrays ? $"        using var arrays = {TermWriter.Library}ArrayScope.Reuse();\n" : "")
+            .Append(
+                function.PassesArrays ? $"        using var arrays = {TermWriter.Library}ArrayScope.Reuse();\n" : ""
+            )
             .Append("        Routines.")
             .Append(members.NameOf(function.Routine))
             .Append('(')

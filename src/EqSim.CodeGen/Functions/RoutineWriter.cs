@@ -57,6 +57,11 @@ internal sealed class RoutineWriter
             );
         }
 
+        if (routine.ReleasesArrays)
+        {
+            Line($"using var {names[new Variable("arrays", 0, 0)]} = {TermWriter.Library}ArrayScope.Reuse();");
+        }
+
         foreach (Variable output in outputs)
         {
             Line($"{Start(output)};");

@@ -48,9 +48,19 @@ public sealed class IlCompiler(IReadOnlyList<ScalarFunction> functions)
         }
 
         KernelIl NewMethod() => new(kernel, trees, this);
-        return kernel.IsFused ? NewMethod().Fused()
-            : kernel.IsOverRows ? NewMethod().OverRoster()
-            : new MappedKernel(NewMethod, example).Run;
+        if (kernel.IsFused || kernel.IsOverRows)
+        {
+            return kernel.IsFused ? NewMethod().Fused() : NewMethod().OverRoster();
+        }
+
+        // Most kernels get only runs or only single rows, so the other half waits until it is needed.
+        if (example.Runs.Length == 0)
+        {
+            return NewMethod().Rows(runs: new(() => NewMethod().Runs(rows: null)));
+        }
+
+        var rows = new Lazy<KernelCode>(() => NewMethod().Rows(runs: null));
+        return NewMethod().Runs(example.Rows.Length > 0 ? new(rows.Value) : rows);
     }
 
     internal RoutineFunction FunctionOf(Instruction call) => (RoutineFunction)functions[call.A];
@@ -81,26 +91,5 @@ public sealed class IlCompiler(IReadOnlyList<ScalarFunction> functions)
         }
 
         return locals <= MostLocals;
-    }
-
-    /// <summary>Most operand maps have only runs or only single rows, so each half waits until it is needed.</summary>
-    private sealed class MappedKernel(Func<KernelIl> newMethod, OperandMap example)
-    {
-        private KernelCode? runs = example.Runs.Length > 0 ? newMethod().Runs() : null;
-        private KernelCode? rows = example.Rows.Length > 0 ? newMethod().Rows() : null;
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void Run(Frame frame, OperandMap operandMap)
-        {
-            if (operandMap.Runs.Length > 0)
-            {
-                (runs ??= newMethod().Runs())(frame, operandMap);
-            }
-
-            if (operandMap.Rows.Length > 0)
-            {
-                (rows ??= newMethod().Rows())(frame, operandMap);
-            }
-        }
     }
 }

@@ -55,6 +55,10 @@ internal static class KernelHelpers
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void HandOver(Frame frame, int head, int position) => frame.HandOver(head, position);
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void RunOther(Lazy<KernelCode> code, Frame frame, OperandMap operandMap) =>
+        code.Value(frame, operandMap);
+
     /// <summary>The outputs follow the inputs in the buffer.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Call(FunctionCode code, FunctionContext context, ref double buffer, int inputs, int outputs) =>

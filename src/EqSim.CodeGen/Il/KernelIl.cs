@@ -48,8 +48,10 @@ internal sealed class KernelIl
     }
 
     /// <summary>For the single rows of an operand map.</summary>
-    public KernelCode Rows()
+    /// <param name="runs">Is called first if there are runs too.</param>
+    public KernelCode Rows(Lazy<KernelCode>? runs)
     {
+        CallIfAny(nameof(KernelHelpers.Runs), runs);
         RowIl row = NewRow();
         LocalBuilder values = OfArgument(1, nameof(KernelHelpers.Values));
         ForEachEntry(nameof(KernelHelpers.Rows), width, entry =>
@@ -61,17 +63,21 @@ internal sealed class KernelIl
     }
 
     /// <summary>For the runs of an operand map.</summary>
-    public KernelCode Runs()
+    /// <param name="rows">Is called afterwards if there are single rows too.</param>
+    public KernelCode Runs(Lazy<KernelCode>? rows)
     {
         if (kernel.IsVectorisable)
         {
             ForEachEntry(nameof(KernelHelpers.Runs), width + 1, VectorRun);
-            return method.Compile<KernelCode>();
+        }
+        else
+        {
+            RowIl row = NewRow();
+            LocalBuilder values = OfArgument(1, nameof(KernelHelpers.Values));
+            ForEachEntry(nameof(KernelHelpers.Runs), width + 1, entry => ScalarRun(entry, row, values));
         }
 
-        RowIl row = NewRow();
-        LocalBuilder values = OfArgument(1, nameof(KernelHelpers.Values));
-        ForEachEntry(nameof(KernelHelpers.Runs), width + 1, entry => ScalarRun(entry, row, values));
+        CallIfAny(nameof(KernelHelpers.Rows), rows);
         return method.Compile<KernelCode>();
     }
 
@@ -121,6 +127,24 @@ internal sealed class KernelIl
     }
 
     private RowIl NewRow() => new(method, kernel, trees, compiler);
+
+    private void CallIfAny(string list, Lazy<KernelCode>? code)
+    {
+        if (code is null)
+        {
+            return;
+        }
+
+        Label none = il.DefineLabel();
+        method.Load(OfArgument(2, list));
+        method.Emit(OpCodes.Ldlen);
+        il.Emit(OpCodes.Brfalse, none);
+        method.Constant(code);
+        method.Argument(1);
+        method.Argument(2);
+        method.Call(KernelHelpers.Named(nameof(KernelHelpers.RunOther)));
+        il.MarkLabel(none);
+    }
 
     private List<int> OperandsOf(Predicate<Instruction> isUse)
     {

@@ -47,7 +47,7 @@ internal sealed class RowIl
             {
                 context ??= KeepContext();
                 RoutineFunction function = compiler.FunctionOf(code);
-                room = function.UsesArrays ? Math.Max(room, code.C + function.OutputCount) : room;
+                room = function.PassesArrays ? Math.Max(room, code.C + function.OutputCount) : room;
             }
         }
 
@@ -109,7 +109,7 @@ internal sealed class RowIl
                 EndBranch(code);
                 il.MarkLabel(branches.Pop().End);
                 break;
-            case Operation.Call when compiler.FunctionOf(code).UsesArrays:
+            case Operation.Call when compiler.FunctionOf(code).PassesArrays:
                 CallThroughBuffer(code);
                 break;
             case Operation.Call:

@@ -47,6 +47,11 @@ internal sealed class KernelEmitter(ModelPlan plan, int[]?[] plainArguments, Str
             {
                 EmitRuns(number, kernel);
             }
+            else
+            {
+                // A phase that is not compiled for, such as initialisation, may still bring runs to a shared kernel.
+                Line(2, $"operandMap = operandMap.AsRows([{string.Join(", ", kernel.Strides)}]);");
+            }
 
             EmitRows(kernel);
         }

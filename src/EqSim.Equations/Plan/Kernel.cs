@@ -197,6 +197,9 @@ public sealed record OperandMap(int[] Runs, int[] Rows, int[] Sources)
         return count;
     }
 
+    /// <summary>The same with its runs spelt out into rows.</summary>
+    public OperandMap AsRows(ReadOnlySpan<int> strides) => Runs.Length == 0 ? this : SpeltOut(strides);
+
     /// <summary>Every row in the order of execution, with the runs spelt out.</summary>
     public IEnumerable<int[]> AllRows(int[] strides)
     {
@@ -212,5 +215,18 @@ public sealed record OperandMap(int[] Runs, int[] Rows, int[] Sources)
         {
             yield return Rows.AsSpan(row, strides.Length).ToArray();
         }
+    }
+
+    private OperandMap SpeltOut(ReadOnlySpan<int> strides)
+    {
+        int[] rows = new int[RowCount(strides.Length) * strides.Length];
+        int next = 0;
+        foreach (int[] row in AllRows(strides.ToArray()))
+        {
+            row.CopyTo(rows, next);
+            next += row.Length;
+        }
+
+        return new OperandMap([], rows, Sources);
     }
 }

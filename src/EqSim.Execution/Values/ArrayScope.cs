@@ -7,43 +7,35 @@ public readonly ref struct ArrayScope
 {
     private readonly TensorPool? pool;
     private readonly PoolUse before;
+    private readonly long callerStart;
 
-    private ArrayScope(TensorPool pool, PoolUse before)
+    private ArrayScope(TensorPool pool, PoolUse use)
     {
         this.pool = pool;
-        this.before = before;
+        before = pool.State;
+        callerStart = pool.CallStart;
+        pool.CallStart = pool.Mark;
+        pool.State = use;
     }
 
-    /// <summary>
-    /// For a call that only scalars enter and leave. No array that is made in it may be used after it.
-    /// </summary>
-    public static ArrayScope Reuse()
-    {
-        TensorPool pool = OfThread;
-        if (pool.State != PoolUse.Idle)
-        {
-            return default;
-        }
-
-        pool.BeginCall();
-        return new ArrayScope(pool, PoolUse.Idle);
-    }
+    /// <summary>For a call that only scalars leave. No array that is made in it may be used after it.</summary>
+    public static ArrayScope Reuse() =>
+        OfThread is { State: not PoolUse.Paused } pool ? new ArrayScope(pool, PoolUse.Lending) : default;
 
     /// <summary>
     /// For what such a call runs that is not a routine: it may keep the arrays that it makes, and call functions
     /// itself.
     /// </summary>
-    public static ArrayScope Pause()
+    public static ArrayScope Pause() =>
+        OfThread is { State: PoolUse.Lending } pool ? new ArrayScope(pool, PoolUse.Paused) : default;
+
+    public void Dispose()
     {
-        TensorPool pool = OfThread;
-        if (pool.State != PoolUse.Lending)
+        if (pool is not null)
         {
-            return default;
+            pool.State = before;
+            pool.TakeBack(pool.CallStart);
+            pool.CallStart = callerStart;
         }
-
-        pool.State = PoolUse.Paused;
-        return new ArrayScope(pool, PoolUse.Lending);
     }
-
-    public void Dispose() => pool?.State = before;
 }

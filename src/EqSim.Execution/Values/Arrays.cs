@@ -1,3 +1,4 @@
+using EqSim.Equations;
 using EqSim.Symbolic;
 
 namespace EqSim.Execution.Values;
@@ -8,12 +9,31 @@ public static class Arrays
     /// <summary>How far short of a whole number of steps rounding may leave the end of a range.</summary>
     private const double RangeSlack = 1e-14;
 
+    /// <summary>
+    /// Below this the exponential is zero, which the C library takes far longer to say than other values.
+    /// </summary>
+    private const double Underflow = -750;
+
+    // The common operations each get a loop with nothing else in it.
     public static Tensor Map(string place, Op op, Tensor operand)
     {
-        Tensor result = operand.ZerosLike();
-        for (int index = 0; index < result.Data.Length; index++)
+        Tensor result = operand.UnsetLike();
+        double[] x = operand.Data;
+        double[] target = result.Data;
+        int index = 0;
+        for (; op == Op.Negate && index < x.Length; index++)
         {
-            result.Data[index] = Scalars.Apply(place, op, operand.Data[index]);
+            target[index] = -x[index];
+        }
+
+        for (; op == Op.Exp && index < x.Length; index++)
+        {
+            target[index] = x[index] < Underflow ? 0 : Math.Exp(x[index]);
+        }
+
+        for (; index < x.Length; index++)
+        {
+            target[index] = Scalars.Apply(place, op, x[index]);
         }
 
         return result;
@@ -22,9 +42,35 @@ public static class Arrays
     public static Tensor Map(string place, Op op, Value left, Value right)
     {
         Tensor result = ShapedLike(place, left, right);
-        for (int index = 0; index < result.Data.Length; index++)
+        double[] target = result.Data;
+        int index = 0;
+
+        // A scalar is spread over the result first, so that the loops know only arrays.
+        double[] x = left.Array?.Data ?? Filled(target, left.Number);
+        double[] y = right.Array?.Data ?? Filled(target, right.Number);
+        for (; op == Op.Multiply && index < target.Length; index++)
         {
-            result.Data[index] = Scalars.Apply(place, op, left.ElementAt(index), right.ElementAt(index));
+            target[index] = x[index] * y[index];
+        }
+
+        for (; op == Op.Add && index < target.Length; index++)
+        {
+            target[index] = x[index] + y[index];
+        }
+
+        for (; op == Op.Subtract && index < target.Length; index++)
+        {
+            target[index] = x[index] - y[index];
+        }
+
+        for (; op == Op.Divide && index < target.Length; index++)
+        {
+            target[index] = Scalars.Divide(place, x[index], y[index]);
+        }
+
+        for (; index < target.Length; index++)
+        {
+            target[index] = Scalars.Apply(place, op, x[index], y[index]);
         }
 
         return result;
@@ -32,6 +78,17 @@ public static class Arrays
 
     public static Tensor Stack(string place, ReadOnlySpan<Value> elements)
     {
+        if (elements[0].Array is null)
+        {
+            Tensor vector = Tensor.Unset(place, elements.Length);
+            for (int index = 0; index < elements.Length; index++)
+            {
+                vector.Data[index] = elements[index].Number;
+            }
+
+            return vector;
+        }
+
         var result = Tensor.Zeros(place, [elements.Length], elements[0].Sizes);
         for (int index = 0; index < elements.Length; index++)
         {
@@ -153,12 +210,12 @@ public static class Arrays
         double steps = (stop - start) / step;
         return double.IsFinite(steps)
             ? Math.Max(0, Math.Floor(steps + (RangeSlack * Math.Max(1, steps))) + 1)
-            : throw Place.Error(place, FunctionCodes.OutsideDomain, $"The range {start}:{step}:{stop} has no end.");
+            : throw Endless(place, start, step, stop);
     }
 
     public static Tensor Sequence(string place, double start, double step, double count)
     {
-        var result = Tensor.Zeros(place, Tensor.SizeFrom(place, count));
+        var result = Tensor.Unset(place, Tensor.SizeFrom(place, count));
         for (int index = 0; index < result.Data.Length; index++)
         {
             result.Data[index] = start + (index * step);
@@ -196,6 +253,7 @@ public static class Arrays
         return sum;
     }
 
+    /// <summary>Its elements are all to be written.</summary>
     public static Tensor ShapedLike(string place, Value left, Value right)
     {
         if (left.Array is not null && right.Array is not null)
@@ -203,8 +261,17 @@ public static class Arrays
             Tensor.RequireSameSizes(place, left.Sizes, right.Sizes);
         }
 
-        return (left.Array ?? right.Array!).ZerosLike();
+        return (left.Array ?? right.Array!).UnsetLike();
     }
+
+    private static double[] Filled(double[] target, double value)
+    {
+        target.AsSpan().Fill(value);
+        return target;
+    }
+
+    private static EqSimException Endless(string place, double start, double step, double stop) =>
+        Place.Error(place, FunctionCodes.OutsideDomain, $"The range {start}:{step}:{stop} has no end.");
 
     private static Tensor WithSizes(string place, Value value, ReadOnlySpan<int> outer, ReadOnlySpan<int> inner)
     {

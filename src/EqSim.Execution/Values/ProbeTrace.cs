@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EqSim.Equations;
 using EqSim.Snapshots;
 using EqSim.Symbolic;
@@ -16,6 +17,17 @@ public sealed class ProbeTrace : IStateful
 
     private const int MostNodes = 1 << 20;
 
+    // By operation. Whatever the place of the argument and the exponent, the kind is the same once there is one.
+    private static readonly ArgumentProbe[] ProbesOfArguments =
+    [
+        .. Enumerable
+            .Range(0, (int)Op.Or + 1)
+            .Select(op => new ArgumentProbe(
+                Sharpness.OfArgument((Op)op, (Op)op == Op.Divide ? 1 : 0, exponent: null).GetValueOrDefault(),
+                Sharpness.ScaleOf((Op)op)
+            )),
+    ];
+
     private CallSite[] nodes = new CallSite[16];
     private double[] values = new double[16];
     private long evaluation;
@@ -26,15 +38,16 @@ public sealed class ProbeTrace : IStateful
     public ReadOnlySpan<double> Values => values.AsSpan(0, Count);
 
     /// <summary>Gives the number of a call that is beginning.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public static double Enter(FunctionContext context, double caller, double site) =>
         context.Probes.Next((int)caller, (int)site);
 
     /// <summary>Notes the probe that an operation's argument is, and passes the argument on.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public static double Note(FunctionContext context, double call, double site, double op, double argument)
     {
-        // Whatever the place of the argument and the exponent, the kind is the same once there is one.
-        ProbeKind kind = Sharpness.OfArgument((Op)op, (Op)op == Op.Divide ? 1 : 0, exponent: null)!.Value;
-        context.Probes.Set((int)call, (int)site, kind, Sharpness.ScaleOf((Op)op) * argument);
+        var (kind, scale) = ProbesOfArguments[(int)op];
+        context.Probes.Set((int)call, (int)site, kind, scale * argument);
         return argument;
     }
 
@@ -88,6 +101,7 @@ public sealed class ProbeTrace : IStateful
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Set(int call, int site, ProbeKind kind, double value)
     {
         if (Next(call, site) is not Root and var node)
@@ -97,8 +111,27 @@ public sealed class ProbeTrace : IStateful
         }
     }
 
-    // Gives the root once there is no more room.
+    // Most sites are passed once in an evaluation, and have been in an earlier one.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Next(int parent, int site)
+    {
+        CallSite[] all = nodes;
+        if (all[parent].Sites is { } sites && (uint)site < (uint)sites.Length && sites[site] is not Root and var first)
+        {
+            ref CallSite node = ref all[first];
+            if (node.Evaluation != evaluation)
+            {
+                node.Evaluation = evaluation;
+                node.Latest = first;
+                return first;
+            }
+        }
+
+        return NextOfRepeatedOrNew(parent, site);
+    }
+
+    // Gives the root once there is no more room.
+    private int NextOfRepeatedOrNew(int parent, int site)
     {
         int[] sites = nodes[parent].Sites ?? [];
         if (site >= sites.Length)
@@ -144,6 +177,8 @@ public sealed class ProbeTrace : IStateful
         values[Count] = double.NaN;
         return Count++;
     }
+
+    private sealed record ArgumentProbe(ProbeKind Kind, double Scale);
 
     private struct CallSite
     {

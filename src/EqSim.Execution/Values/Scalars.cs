@@ -40,6 +40,11 @@ public static class Scalars
     /// <summary>The chain rule's product: no change gives no change, even where the slope is infinite.</summary>
     public static double Chain(double slope, double change) => change == 0 ? 0 : slope * change;
 
+    /// <summary>An element of 1:last, which is the subscript itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Position(string place, double index, double last) =>
+        index >= 1 && index <= last ? index : throw NoPosition(place, index, last);
+
     public static double Literal(string place, double number, double count) =>
         number >= 1 && number <= count
             ? number
@@ -70,6 +75,9 @@ public static class Scalars
             Op.Power when place is not null => Power(place, x, y),
             _ => Arithmetic.Apply(op, x, y),
         };
+
+    private static EqSimException NoPosition(string place, double index, double last) =>
+        Tensor.OutOfRange(place, [Tensor.SizeFrom(place, Math.Max(0, last))], 0, index);
 
     private static EqSimException Undefined(string place, Op op, double x, double y = 0) =>
         op switch

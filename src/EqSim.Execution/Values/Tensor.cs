@@ -32,7 +32,7 @@ public sealed class Tensor
         ReadOnlySpan<int> strides
     )
     {
-        Tensor result = Zeros("", sizes);
+        Tensor result = Unset("", sizes);
         if (CountIfAdjacent(sizes, strides) > 0)
         {
             source.Slice(offset, result.Data.Length).CopyTo(result.Data);
@@ -82,7 +82,17 @@ public sealed class Tensor
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref double At(string place, double index) => ref Data[Offset(place, 0, index)];
+    public ref double At(string place, double index)
+    {
+        double[] data = Data;
+        int offset = OffsetOf(index);
+        if ((uint)offset >= (uint)data.Length)
+        {
+            throw OutOfRange(place, 0, index);
+        }
+
+        return ref data[offset];
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref double At(string place, double row, double column) =>
@@ -107,43 +117,36 @@ public sealed class Tensor
 
     public Tensor Copy()
     {
-        Tensor copy = ZerosLike();
+        Tensor copy = UnsetLike();
         Data.AsSpan().CopyTo(copy.Data);
         return copy;
     }
 
-    public Tensor ZerosLike() => TensorPool.TryLend(Sizes, Data.Length) ?? new(Sizes, new double[Data.Length]);
+    public Tensor ZerosLike() =>
+        TensorPool.TryLend(Sizes, Data.Length)?.Cleared() ?? new(Sizes, new double[Data.Length]);
 
+    /// <summary>Its elements are all to be written.</summary>
+    internal Tensor UnsetLike() => TensorPool.TryLend(Sizes, Data.Length) ?? new(Sizes, new double[Data.Length]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Size(string place, double dimension) =>
-        dimension >= 1 && dimension <= Rank
-            ? Sizes[(int)dimension - 1]
-            : throw Place.Error(
-                place,
-                FunctionCodes.IndexOutOfRange,
-                $"An array of size {Describe(Sizes)} has no dimension {dimension}."
-            );
+        dimension >= 1 && dimension <= Rank ? Sizes[(int)dimension - 1] : throw NoDimension(place, dimension);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double RequireSize(string place, double dimension, double size) =>
-        Sizes[(int)dimension - 1] == size
-            ? size
-            : throw Place.Error(
-                place,
-                FunctionCodes.SizeMismatch,
-                $"Dimension {dimension} is declared with size {size}, but the value has size {Describe(Sizes)}.",
-                "Make the two agree, or declare the dimension as ':'."
-            );
+        Sizes[(int)dimension - 1] == size ? size : throw OtherSize(place, dimension, size);
 
     public static Tensor Zeros(string place, params ReadOnlySpan<int> sizes)
     {
-        double count = 1;
-        foreach (int size in sizes)
-        {
-            count *= size;
-        }
+        int count = CountOf(place, sizes);
+        return TensorPool.TryLend(sizes, count)?.Cleared() ?? new Tensor(sizes.ToArray(), new double[count]);
+    }
 
-        return count <= MostElements
-            ? TensorPool.TryLend(sizes, (int)count) ?? new Tensor(sizes.ToArray(), new double[(int)count])
-            : throw Place.Error(place, FunctionCodes.SizeMismatch, $"An array of size {Describe(sizes)} is too large.");
+    /// <summary>Its elements are all to be written.</summary>
+    internal static Tensor Unset(string place, params ReadOnlySpan<int> sizes)
+    {
+        int count = CountOf(place, sizes);
+        return TensorPool.TryLend(sizes, count) ?? new Tensor(sizes.ToArray(), new double[count]);
     }
 
     /// <summary>With the outer dimensions before the inner ones.</summary>
@@ -159,21 +162,15 @@ public sealed class Tensor
     public static Span<int> Fit(Span<int> room, int rank) => rank <= room.Length ? room.Slice(0, rank) : new int[rank];
 
     public static int SizeFrom(string place, double size) =>
-        size >= 0 && size <= MostElements
-            ? (int)size
-            : throw Place.Error(place, FunctionCodes.SizeMismatch, $"An array cannot have {size} elements.");
+        size >= 0 && size <= MostElements ? (int)size : throw NoSize(place, size);
 
     public static string Describe(ReadOnlySpan<int> sizes) => $"[{string.Join(", ", sizes.ToArray())}]";
 
     public static void RequireSameSizes(string place, ReadOnlySpan<int> left, ReadOnlySpan<int> right)
     {
-        if (!left.SequenceEqual(right))
+        if (left != right && !left.SequenceEqual(right))
         {
-            throw Place.Error(
-                place,
-                FunctionCodes.SizeMismatch,
-                $"The sizes {Describe(left)} and {Describe(right)} do not match."
-            );
+            throw Mismatch(place, left, right);
         }
     }
 
@@ -219,14 +216,76 @@ public sealed class Tensor
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Offset(string place, int dimension, double index) =>
-        index >= 1 && index <= Sizes[dimension] ? (int)index - 1 : throw OutOfRange(place, dimension, index);
+    public int Offset(string place, int dimension, double index)
+    {
+        int offset = OffsetOf(index);
+        return (uint)offset < (uint)Sizes[dimension] ? offset : throw OutOfRange(place, dimension, index);
+    }
 
-    private EqSimException OutOfRange(string place, int dimension, double index) =>
+    internal static EqSimException OutOfRange(string place, ReadOnlySpan<int> sizes, int dimension, double index) =>
         Place.Error(
             place,
             FunctionCodes.IndexOutOfRange,
-            $"The subscript {index} is outside dimension {dimension + 1} of an array of size {Describe(Sizes)}.",
+            $"The subscript {index} is outside dimension {dimension + 1} of an array of size {Describe(sizes)}.",
             "Subscripts count from 1."
         );
+
+    // What is not a number or is too large gives no offset of an element, in whichever way the processor converts it.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int OffsetOf(double index) =>
+#if NET
+        double.ConvertToIntegerNative<int>(index) - 1;
+#else
+        index >= 1 && index <= MostElements ? (int)index - 1 : -1;
+#endif
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int CountOf(string place, ReadOnlySpan<int> sizes)
+    {
+        double count = 1;
+        foreach (int size in sizes)
+        {
+            count *= size;
+        }
+
+        return count <= MostElements ? (int)count : throw TooLarge(place, sizes);
+    }
+
+    // The messages are made apart, or every call would clear the room that they take on the stack.
+    private static EqSimException TooLarge(string place, ReadOnlySpan<int> sizes) =>
+        Place.Error(place, FunctionCodes.SizeMismatch, $"An array of size {Describe(sizes)} is too large.");
+
+    private static EqSimException NoSize(string place, double size) =>
+        Place.Error(place, FunctionCodes.SizeMismatch, $"An array cannot have {size} elements.");
+
+    private static EqSimException Mismatch(string place, ReadOnlySpan<int> left, ReadOnlySpan<int> right) =>
+        Place.Error(
+            place,
+            FunctionCodes.SizeMismatch,
+            $"The sizes {Describe(left)} and {Describe(right)} do not match."
+        );
+
+    private EqSimException NoDimension(string place, double dimension) =>
+        Place.Error(
+            place,
+            FunctionCodes.IndexOutOfRange,
+            $"An array of size {Describe(Sizes)} has no dimension {dimension}."
+        );
+
+    private EqSimException OtherSize(string place, double dimension, double size) =>
+        Place.Error(
+            place,
+            FunctionCodes.SizeMismatch,
+            $"Dimension {dimension} is declared with size {size}, but the value has size {Describe(Sizes)}.",
+            "Make the two agree, or declare the dimension as ':'."
+        );
+
+    private EqSimException OutOfRange(string place, int dimension, double index) =>
+        OutOfRange(place, Sizes, dimension, index);
+
+    private Tensor Cleared()
+    {
+        Data.AsSpan().Clear();
+        return this;
+    }
 }

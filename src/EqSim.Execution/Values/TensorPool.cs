@@ -1,15 +1,18 @@
+using System.Runtime.CompilerServices;
+
 namespace EqSim.Execution.Values;
 
 /// <summary>
-/// The arrays that one thread's calls of functions have made, by their sizes. Within a call each is lent once, so none
-/// needs to be given back; the next call has them all again.
+/// The arrays that one thread's calls of functions have made, by their sizes. They are lent like the frames of a stack:
+/// the end of a call takes back all that were lent since it began.
 /// </summary>
 internal sealed class TensorPool
 {
     // Beyond this, the collector's memory is as likely to be in the processor's cache, and it can free what a long loop
     // leaves behind.
-    private const int MostBytesLent = 1 << 20;
-    private const int MostBytesKept = 8 * MostBytesLent;
+    private const int MostBytesForCall = 1 << 20;
+    private const int MostBytesLent = 4 * MostBytesForCall;
+    private const int MostBytesKept = 8 * MostBytesForCall;
     private const int BytesOfHeaders = 64;
     private const int BucketCount = 256;
 
@@ -17,7 +20,9 @@ internal sealed class TensorPool
     private static TensorPool? ofThread;
 
     private readonly Shelf?[] buckets = new Shelf?[BucketCount];
-    private long call;
+
+    // The arrays that are out, the latest first.
+    private Loan? latest;
     private long bytesLent;
     private long bytesKept;
 
@@ -30,58 +35,62 @@ internal sealed class TensorPool
         Paused,
     }
 
-    public static TensorPool OfThread => ofThread ??= new TensorPool();
+    public static TensorPool OfThread
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ofThread ?? Create();
+    }
 
     public PoolUse State { get; set; }
 
+    /// <summary>The <see cref="Mark"/> at which the innermost call began.</summary>
+    public long CallStart { get; set; }
+
+    /// <summary>Tells the present set of loans, for <see cref="TakeBack"/>.</summary>
+    public long Mark => bytesLent;
+
     /// <summary>
-    /// An array of zeros that lasts until the present call ends; null outside a call, or if it has had its share.
+    /// An array that holds anything, and lasts until the present call ends; null outside a call, or if it has had its
+    /// share.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Tensor? TryLend(ReadOnlySpan<int> sizes, int count) =>
         ofThread is { State: PoolUse.Lending } pool ? pool.Lend(sizes, count) : null;
 
-    public void BeginCall()
+    /// <summary>All that was lent after the mark.</summary>
+    public void TakeBack(long mark)
     {
-        // Sizes that are no longer asked for must not pile up.
+        while (bytesLent > mark)
+        {
+            Loan loan = latest!;
+            latest = loan.Next;
+            loan.Next = loan.Shelf.Free;
+            loan.Shelf.Free = loan;
+            bytesLent -= loan.Shelf.Bytes;
+        }
+
+        // Sizes that are no longer asked for must not pile up. What is still out goes back to shelves that are gone.
         if (bytesKept > MostBytesKept)
         {
             Array.Clear(buckets, 0, BucketCount);
             bytesKept = 0;
         }
-
-        State = PoolUse.Lending;
-        call = call + 1;
-        bytesLent = 0;
     }
+
+    private static TensorPool Create() => ofThread = new TensorPool();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool AreEqual(ReadOnlySpan<int> sizes, int[] others) =>
+        sizes.Length == others.Length && (sizes.Length == 1 ? sizes[0] == others[0] : sizes.SequenceEqual(others));
 
     private Tensor? Lend(ReadOnlySpan<int> sizes, int count)
     {
         long bytes = BytesOfHeaders + ((long)count * sizeof(double));
-        if (bytesLent + bytes > MostBytesLent)
+        if (bytesLent + bytes > Math.Min(CallStart + MostBytesForCall, MostBytesLent))
         {
             return null;
         }
 
-        bytesLent += bytes;
-        Shelf shelf = ShelfFor(sizes);
-        int position = shelf.Call == call ? shelf.LentCount : 0;
-        if (position < shelf.Tensors.Count)
-        {
-            shelf.Tensors[position].Data.AsSpan().Clear();
-        }
-        else
-        {
-            shelf.Tensors.Add(new Tensor(shelf.Sizes, new double[count]));
-            bytesKept += bytes;
-        }
-
-        shelf.Call = call;
-        shelf.LentCount = position + 1;
-        return shelf.Tensors[position];
-    }
-
-    private Shelf ShelfFor(ReadOnlySpan<int> sizes)
-    {
         int hash = 0;
         foreach (int size in sizes)
         {
@@ -89,29 +98,46 @@ internal sealed class TensorPool
         }
 
         ref Shelf? first = ref buckets[hash & (BucketCount - 1)];
-        for (Shelf? shelf = first; shelf is not null; shelf = shelf.Next)
+        Shelf? shelf = first;
+        while (shelf is not null && !AreEqual(sizes, shelf.Sizes))
         {
-            if (sizes.SequenceEqual(shelf.Sizes))
-            {
-                return shelf;
-            }
+            shelf = shelf.Next;
         }
 
-        first = new Shelf(sizes.ToArray(), first);
-        return first;
+        shelf ??= first = new Shelf(sizes.ToArray(), bytes, first);
+        Loan loan = shelf.Free ?? Stock(shelf, count);
+        shelf.Free = loan.Next;
+        loan.Next = latest;
+        latest = loan;
+        bytesLent += bytes;
+        return loan.Array;
     }
 
-    private sealed class Shelf(int[] sizes, Shelf? next)
+    private Loan Stock(Shelf shelf, int count)
+    {
+        bytesKept += shelf.Bytes;
+        return new Loan(shelf, new Tensor(shelf.Sizes, new double[count]));
+    }
+
+    private sealed class Shelf(int[] sizes, long bytes, Shelf? next)
     {
         public int[] Sizes { get; } = sizes;
 
+        /// <summary>Of each of its arrays.</summary>
+        public long Bytes { get; } = bytes;
+
         public Shelf? Next { get; } = next;
 
-        public List<Tensor> Tensors { get; } = [];
+        public Loan? Free { get; set; }
+    }
 
-        /// <summary>The last call that took from it, which <see cref="LentCount"/> speaks of.</summary>
-        public long Call { get; set; }
+    private sealed class Loan(Shelf shelf, Tensor array)
+    {
+        public Shelf Shelf { get; } = shelf;
 
-        public int LentCount { get; set; }
+        public Tensor Array { get; } = array;
+
+        /// <summary>On its shelf, or among those that are out.</summary>
+        public Loan? Next { get; set; }
     }
 }

@@ -8,8 +8,6 @@ namespace EqSim.Externals;
 /// <summary>Reads a named matrix from a MAT-file, a CSV file, or the text format of the table blocks.</summary>
 internal static class MatrixFiles
 {
-    private static readonly char[] Separators = [' ', '\t', ',', ';'];
-
     public static Tensor Read(
         ExternalArguments call,
         string path,
@@ -25,7 +23,7 @@ internal static class MatrixFiles
                 path.EndsWith(".mat", StringComparison.OrdinalIgnoreCase) ? MatFile.Read(bytes, name)
                 : path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase)
                     ? ReadCsv(Lines(bytes), delimiter, headerLines)
-                : ReadText(Lines(bytes), name)
+                : TextMatrix.Read(TextDecoder.Decode(bytes), name)
             )
                 ?? throw call.Error(
                     $"The file {path} holds no matrix named {name}.",
@@ -56,13 +54,13 @@ internal static class MatrixFiles
 
     private static string[] Lines(byte[] bytes) => TextDecoder.Decode(bytes).Split('\n');
 
-    private static InvalidDataException Malformed(FormattableString message) =>
+    public static InvalidDataException Malformed(FormattableString message) =>
         new(FormattableString.Invariant(message));
 
-    private static double Number(string text, int line) =>
+    public static double Number(ReadOnlySpan<char> text, int line) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
             ? value
-            : throw Malformed($"on line {line + 1}, '{text.Trim()}' is not a number.");
+            : throw Malformed($"on line {line + 1}, '{text.Trim().ToString()}' is not a number.");
 
     private static Tensor ReadCsv(string[] lines, string delimiter, int headerLines)
     {
@@ -77,7 +75,7 @@ internal static class MatrixFiles
             bool hasCells = text.Any(character => !char.IsWhiteSpace(character) && !delimiter.Contains(character));
             string[] cells = hasCells ? text.Split([delimiter], splitting) : [];
             int count = cells is [.., ""] ? cells.Length - 1 : cells.Length;
-            numbers.AddRange(cells.Take(count).Select(cell => Number(cell.Trim().Trim('"'), line)));
+            numbers.AddRange(cells.Take(count).Select(cell => Number(cell.Trim().Trim('"').AsSpan(), line)));
             columns =
                 columns == 0 ? count
                 : count == 0 || count == columns ? columns
@@ -85,69 +83,5 @@ internal static class MatrixFiles
         }
 
         return new Tensor([columns == 0 ? 0 : numbers.Count / columns, columns], [.. numbers]);
-    }
-
-    private static Tensor? ReadText(string[] lines, string name)
-    {
-        if (!lines[0].StartsWith("#1", StringComparison.Ordinal))
-        {
-            throw Malformed($"a table file must start with #1, unless its name ends in .csv or .mat.");
-        }
-
-        string[] Words(int line) =>
-            lines[line]
-                .Split('#')[0]
-                .Replace('(', ' ')
-                .Replace(')', ' ')
-                .Split(Separators, StringSplitOptions.RemoveEmptyEntries);
-
-        for (int header = 0; header < lines.Length; header++)
-        {
-            string[] declaration = Words(header);
-            if (declaration is not ["double" or "float", var declared, ..] || declared != name)
-            {
-                continue;
-            }
-
-            if (
-                declaration is not [_, _, var first, var second]
-                || !int.TryParse(first, NumberStyles.None, CultureInfo.InvariantCulture, out int rows)
-                || !int.TryParse(second, NumberStyles.None, CultureInfo.InvariantCulture, out int columns)
-            )
-            {
-                throw Malformed($"line {header + 1} must read: double {name}(rows,columns)");
-            }
-
-            List<double> numbers = [];
-            int wideLine = -1;
-            for (int line = header + 1; line < lines.Length; line++)
-            {
-                string[] words = Words(line);
-                if (words is ["double" or "float", ..])
-                {
-                    break;
-                }
-
-                numbers.AddRange(words.Select(word => Number(word, line)));
-                wideLine = wideLine < 0 && words.Length > columns ? line : wideLine;
-            }
-
-            // A table may be declared shorter than it is written, to use its first rows only. One that is narrower is
-            // being misread.
-            if (wideLine >= 0 && numbers.Count > (long)rows * columns)
-            {
-                throw Malformed(
-                    $"line {wideLine + 1} has more than the {columns} columns declared. A comma separates numbers, so decimals take a point."
-                );
-            }
-
-            return numbers.Count >= (long)rows * columns
-                ? new Tensor([rows, columns], [.. numbers.Take(rows * columns)])
-                : throw Malformed(
-                    $"line {header + 1} declares {rows} by {columns} numbers, but {numbers.Count} follow."
-                );
-        }
-
-        return null;
     }
 }

@@ -25,7 +25,7 @@ internal static class CCompiler
     // Equal sources are built once. Within a run they share their static variables, whichever executor calls them.
     private static readonly ConcurrentDictionary<string, Lazy<BuiltLibrary>> Loaded = new();
     private static readonly Lock Gate = new();
-    private static string? folder;
+    private static (string Folder, Task<Outcome> Utilities)? prepared;
 
     [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
     private delegate IntPtr Wrapper(IntPtr[] slots, Opening? opening);
@@ -117,14 +117,15 @@ internal static class CCompiler
 
     private static BuiltLibrary Build(NativeFunction function, string source, string[] options, string place)
     {
-        string home = Prepare(function, place);
+        var (home, utilities) = Prepare();
         string name = Path.Combine(home, Guid.NewGuid().ToString("N"));
         File.WriteAllText(name + ".c", source);
-        Require(
-            Compile(name, [.. BuildInputs.CompilerOptions(name), .. options.Where(IsForHeaders), "-I" + home]),
-            function,
-            place
+        Outcome compiled = Compile(
+            name,
+            [.. BuildInputs.CompilerOptions(name), .. options.Where(IsForHeaders), "-I" + home]
         );
+        Require(utilities.GetAwaiter().GetResult(), function, place);
+        Require(compiled, function, place);
         string[] libraries =
         [
             .. options.Where(option => !IsForHeaders(option)),
@@ -133,12 +134,17 @@ internal static class CCompiler
         return Link(name, libraries, function, place);
     }
 
-    /// <summary>A private folder for this process, with the utility functions built in it.</summary>
-    private static string Prepare(NativeFunction function, string place)
+    /// <summary>
+    /// A private folder for this process, and the build of the utility functions in it, which may be under way.
+    /// </summary>
+    private static (string Folder, Task<Outcome> Utilities) Prepare()
     {
         lock (Gate)
         {
-            if (folder is null)
+            if (
+                prepared
+                is not { Utilities: { IsCompleted: false } or { IsCompletedSuccessfully: true, Result.IsDone: true } }
+            )
             {
                 DirectoryInfo created = Directory.CreateTempSubdirectory("eqsim-c-");
                 AppDomain.CurrentDomain.ProcessExit += (_, _) => Remove(created);
@@ -150,15 +156,11 @@ internal static class CCompiler
                 }
 
                 string utilities = Path.Combine(created.FullName, "ModelicaUtilities");
-                Require(
-                    Run(["-shared", "-fPIC", "-O2", "-std=gnu11", "-o", utilities + ".so", utilities + ".c"]),
-                    function,
-                    place
-                );
-                folder = created.FullName;
+                string[] words = ["-shared", "-fPIC", "-std=gnu11", "-o", utilities + ".so", utilities + ".c"];
+                prepared = (created.FullName, Task.Run(() => Run(words)));
             }
 
-            return folder;
+            return prepared.Value;
         }
     }
 

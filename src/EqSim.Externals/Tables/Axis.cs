@@ -53,6 +53,8 @@ internal readonly record struct Position(double X, int Knot, bool IsOutside);
 /// <summary>The knots of one dimension of a table, and how to interpolate between and beyond them.</summary>
 internal sealed class Axis(double[] knots, Smoothness smoothness, Extrapolation extrapolation)
 {
+    private const int FewestForGuess = 16;
+
     public double[] Knots { get; } = knots;
 
     public Smoothness Smoothness { get; } = smoothness;
@@ -81,6 +83,15 @@ internal sealed class Axis(double[] knots, Smoothness smoothness, Extrapolation 
     {
         int low = 0;
         int high = knots.Length;
+        if (high >= FewestForGuess && x > knots[0] && x < knots[high - 1])
+        {
+            // Long tables mostly have even steps, and the search then starts next to its end.
+            int guess = (int)((x - knots[0]) / (knots[high - 1] - knots[0]) * (high - 1));
+            guess = Math.Max(1, Math.Min(guess, high - 3));
+            low = knots[guess - 1] < x ? guess : low;
+            high = x < knots[guess + 2] ? guess + 2 : high;
+        }
+
         while (low < high)
         {
             int middle = (low + high) / 2;

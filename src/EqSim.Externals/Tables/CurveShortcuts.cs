@@ -19,7 +19,7 @@ public static class CurveShortcuts
         value = 0;
         return (int)output == output
             && context.Objects.Find(table) is CurveTable curves
-            && curves.TryOnLine((int)output, x, out value);
+            && (curves.TryOnLine((int)output, x, out value) || curves.TryBetweenKnots((int)output, x, out value));
     }
 
     /// <summary>For <see cref="KnotPlaces.OnCurve"/>.</summary>

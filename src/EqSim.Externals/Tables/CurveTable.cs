@@ -19,7 +19,7 @@ internal sealed class CurveTable(Axis axis, double[][] columns)
         && columns.Zip(other.columns, Enumerable.SequenceEqual).All(isEqual => isEqual);
 
     /// <summary>
-    /// Gives what <see cref="Evaluate"/> would, if that is on a straight piece of a column that there is.
+    /// Gives the value, if that is on a straight piece of a column that there is.
     /// </summary>
     /// <param name="output">Counts from 1.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -53,6 +53,24 @@ internal sealed class CurveTable(Axis axis, double[][] columns)
             throw NoOutput(call, column);
         }
 
+        return Evaluate(column, at, order);
+    }
+
+    /// <summary>Gives the value, if that is between the knots of a column that there is.</summary>
+    /// <param name="output">Counts from 1.</param>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public bool TryBetweenKnots(int output, double x, out double value)
+    {
+        bool isBetween = (uint)(output - 1) < (uint)columns.Length && x > Axis.First && x < Axis.Last;
+        value = isBetween
+            ? Evaluate(output - 1, new Position(x, Axis.CountBefore(x, inclusive: true) - 1, IsOutside: false), 0)
+            : 0;
+        return isBetween;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Evaluate(int column, Position at, int order)
+    {
         Weights weights = Axis.WeightsAt(at, order, Axis.Smoothness == Smoothness.Constant && !at.IsOutside);
         double[] values = columns[column];
         if (!Axis.IsCubic)

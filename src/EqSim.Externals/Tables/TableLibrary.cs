@@ -212,6 +212,14 @@ public static class TableLibrary
             : axis;
     }
 
-    private static double[] Column(Tensor data, int column) =>
-        [.. Enumerable.Range(0, data.Sizes[0]).Select(row => data.Data[(row * data.Sizes[1]) + column])];
+    private static double[] Column(Tensor data, int column)
+    {
+        double[] values = new double[data.Sizes[0]];
+        for (int row = 0; row < values.Length; row++)
+        {
+            values[row] = data.Data[(row * data.Sizes[1]) + column];
+        }
+
+        return values;
+    }
 }

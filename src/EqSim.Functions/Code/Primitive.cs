@@ -130,6 +130,11 @@ public sealed class Primitive
     internal static Primitive Chain { get; } =
         new("Scalars.Chain({0..})", Linearity.Product, (_, _, x) => Scalars.Chain(x[0].Number, x[1].Number));
 
+    internal static Primitive Position { get; } =
+        new("Scalars.Position({place}, {0..})", Linearity.Constant, (_, at, x) =>
+            Scalars.Position(at, x[0].Number, x[1].Number)
+        );
+
     internal static Primitive Literal { get; } =
         new("Scalars.Literal({place}, {0..})", Linearity.Constant, (_, at, x) =>
             Scalars.Literal(at, x[0].Number, x[1].Number)

@@ -95,6 +95,18 @@ public sealed class Routine
     /// <summary>Whether it calls itself, directly or not.</summary>
     public bool IsRecursive => Reach(Callees).Contains(this);
 
+    /// <summary>Whether its own steps make arrays, or get some from a call.</summary>
+    internal bool MakesArrays =>
+        AllSteps.Any(step =>
+            step.Reads.Any(MakesArray) || (step is CallStep call && call.Routine.Outputs.Any(output => output.Rank > 0))
+        );
+
+    /// <summary>
+    /// Whether it makes arrays and gives only scalars, so that an <see cref="Execution.Values.ArrayScope"/> can take
+    /// the arrays back.
+    /// </summary>
+    public bool ReleasesArrays => Outputs.All(output => output.Rank == 0) && MakesArrays;
+
     /// <summary>Whether it may go on after one of its steps has failed, if only to clean up.</summary>
     internal bool CanCatch => AllSteps.Any(step => step is TryStep);
 
@@ -122,4 +134,7 @@ public sealed class Routine
 
         return reached;
     }
+
+    private static bool MakesArray(Term term) =>
+        term is { Rank: > 0 } and (PrimitiveTerm or MapTerm) || term.Operands.Any(MakesArray);
 }

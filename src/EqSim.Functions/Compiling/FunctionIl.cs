@@ -1,6 +1,5 @@
 using System.Reflection.Emit;
 using EqSim.Execution;
-using EqSim.Execution.Values;
 using EqSim.Functions.Code;
 
 namespace EqSim.Functions.Compiling;
@@ -27,9 +26,7 @@ internal static class FunctionIl
         );
         method.Argument(1);
         LocalBuilder context = method.Keep(typeof(FunctionContext));
-        method.Call(typeof(ArrayScope).GetMethod(nameof(ArrayScope.Reuse))!);
-        LocalBuilder scope = method.Keep(typeof(ArrayScope));
-        method.Il.BeginExceptionBlock();
+        LocalBuilder scope = StepIl.BeginReuse(method);
         LocalBuilder[] results =
         [
             .. function.Outputs.Select(output => method.Local(MethodWriter.TypeOf(output.Sizes.Length))),
@@ -44,10 +41,7 @@ internal static class FunctionIl
             Write(method, function.Outputs[index], results[index], function.Routine.Place);
         }
 
-        method.Il.BeginFinallyBlock();
-        method.Il.Emit(OpCodes.Ldloca, scope);
-        method.Call(typeof(ArrayScope).GetMethod(nameof(ArrayScope.Dispose))!);
-        method.Il.EndExceptionBlock();
+        StepIl.EndReuse(method, scope);
         return method.Compile<FunctionCode>();
     }
 

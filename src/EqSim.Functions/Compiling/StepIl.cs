@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Reflection.Emit;
 using EqSim.Equations;
 using EqSim.Execution;
@@ -87,12 +88,18 @@ internal sealed class StepIl
         }
 
         LocalBuilder? depth = routine.IsRecursive ? BeginCountingDepth(routine) : null;
+        LocalBuilder? arrays = routine.ReleasesArrays ? BeginReuse(method) : null;
         Count(routine.Span);
         Write(routine.Body.Steps);
         il.MarkLabel(exit);
+        if (arrays is not null)
+        {
+            EndReuse(method, arrays);
+        }
+
         if (depth is not null)
         {
-            DisposeFinally(depth);
+            DisposeFinally(method, depth, Members.EndCallDepth);
         }
 
         return Array.ConvertAll(outputs, Terms.LocalOf);
@@ -123,12 +130,33 @@ internal sealed class StepIl
         return used;
     }
 
+    /// <summary>Opens an <see cref="ArrayScope"/>.</summary>
+    public static LocalBuilder BeginReuse(MethodWriter method)
+    {
+        method.Call(typeof(ArrayScope).GetMethod(nameof(ArrayScope.Reuse))!);
+        LocalBuilder scope = method.Keep(typeof(ArrayScope));
+        method.Il.BeginExceptionBlock();
+        return scope;
+    }
+
+    public static void EndReuse(MethodWriter method, LocalBuilder scope) =>
+        DisposeFinally(method, scope, typeof(ArrayScope).GetMethod(nameof(ArrayScope.Dispose))!);
+
+    private static void DisposeFinally(MethodWriter method, LocalBuilder resource, MethodInfo dispose)
+    {
+        method.Il.BeginFinallyBlock();
+        method.Il.Emit(OpCodes.Ldloca, resource);
+        method.Call(dispose);
+        method.Il.EndExceptionBlock();
+    }
+
     private static bool IsSmall(Routine routine)
     {
         static int Operations(Term term) => term.Operands.Length == 0 ? 0 : 1 + term.Operands.Sum(Operations);
         return routine.AllSteps.Count <= LargestInlined
             && routine.AllSteps.All(step => step is AssignStep or CallStep or IfStep or ReturnStep)
             && routine.AllSteps.Sum(step => 1 + step.Reads.Sum(Operations)) <= LargestInlined
+            && !routine.ReleasesArrays
             && !routine.IsRecursive;
     }
 
@@ -140,14 +168,6 @@ internal sealed class StepIl
         LocalBuilder depth = method.Keep(typeof(CallDepth));
         il.BeginExceptionBlock();
         return depth;
-    }
-
-    private void DisposeFinally(LocalBuilder depth)
-    {
-        il.BeginFinallyBlock();
-        il.Emit(OpCodes.Ldloca, depth);
-        method.Call(Members.EndCallDepth);
-        il.EndExceptionBlock();
     }
 
     private void Count(SourceSpan span)

@@ -49,6 +49,13 @@ internal sealed class ExpressionLowering(RoutineBuilder code, OwnedObjects? obje
                 return [new TextTerm(text.Value)];
             case LocalExpression local:
                 return Declare(local.Local).Leaves;
+            case IndexExpression
+            {
+                Operand: RangeExpression { Start: NumberLiteral { Value: 1 }, Step: null } positions,
+                Subscripts: [{ Type.Rank: 0 } subscript],
+            } when expression.Type.Element == PrimitiveType.Integer:
+                Term last = Scalar(positions.Stop);
+                return [new PrimitiveTerm(Primitive.Position, 0, Place.Of(expression.Span), Scalar(subscript), last)];
             case IndexExpression or FieldExpression:
                 (Term[] leaves, Term[] subscripts) = Select(expression);
                 return subscripts.All(subscript => subscript is AllTerm)

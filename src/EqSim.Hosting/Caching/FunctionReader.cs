@@ -1,7 +1,6 @@
 using System.Reflection;
 using System.Runtime.InteropServices;
 using EqSim.Equations;
-using EqSim.Execution;
 using EqSim.Execution.Values;
 using EqSim.Externals;
 using EqSim.Functions;
@@ -29,16 +28,16 @@ internal sealed class FunctionReader
             .OfType<Primitive>()
             .ToDictionary(primitive => primitive.Template);
 
-    /// <param name="originals">As <see cref="CachedFunction"/> takes them.</param>
-    public static CachedFunction[] Read(byte[] image, Lazy<IReadOnlyList<ScalarFunction>?> originals)
+    /// <param name="originals">The plan's functions as translation makes them, if they can be had.</param>
+    public static RoutineFunction[] Read(byte[] image, Lazy<RoutineFunction[]?> originals)
     {
         using var input = new BinaryReader(new MemoryStream(image));
-        CachedFunction[] functions = new FunctionReader(input).Functions(originals);
-        RoutineFunction.LinkExternals(functions.Select(function => function.Stored));
+        RoutineFunction[] functions = new FunctionReader(input).Functions(originals);
+        RoutineFunction.LinkExternals(functions);
         return functions;
     }
 
-    private CachedFunction[] Functions(Lazy<IReadOnlyList<ScalarFunction>?> originals)
+    private RoutineFunction[] Functions(Lazy<RoutineFunction[]?> originals)
     {
         List<RoutineBody> bodies = [];
         routines = Numbered(number =>
@@ -53,12 +52,27 @@ internal sealed class FunctionReader
             bodies.Add(new RoutineBody(variables, List(Step)));
         }
 
-        return Numbered(number => new CachedFunction(
-            new RoutineFunction(routines[Integer()], List(Layout), List(Layout)),
+        RoutineFunction[] all = Numbered(number => new RoutineFunction(
+            routines[Integer()],
+            List(Layout),
+            List(Layout),
             isPure: input.ReadBoolean(),
             isNumbered: input.ReadBoolean(),
-            () => originals.Value?[number]
-        ));
+            () => originals.Value?.ElementAtOrDefault(number)
+        )
+        {
+            TangentArguments = Optional(Integers),
+            IgnoredArguments = [.. Integers()],
+        });
+        return Numbered(number =>
+        {
+            for (int left = Integer(); left > 0; left--)
+            {
+                all[number].Derivatives.Add(Text(), all.ElementAtOrDefault(Integer() - 1));
+            }
+
+            return all[number];
+        });
     }
 
     private Parameter Parameter() => new("", Integer(), input.ReadBoolean());
@@ -100,7 +114,7 @@ internal sealed class FunctionReader
             RoutineTag.Text => new TextTerm(Text()),
             RoutineTag.Array => new ArrayTerm(new Tensor(Integers(), Numbers())),
             RoutineTag.All => AllTerm.Instance,
-            RoutineTag.Operation => new OperationTerm((Op)Integer(), OptionalText(), List(Term)),
+            RoutineTag.Operation => new OperationTerm((Op)Integer(), Optional(Text), List(Term)),
             RoutineTag.Choice => new ChoiceTerm(Term(), Term(), Term()),
             RoutineTag.Map => new MapTerm((Op)Integer(), Text(), List(Term)),
             RoutineTag.Primitive => new PrimitiveTerm(Primitives[Text()], Integer(), Text(), List(Term)),
@@ -119,11 +133,12 @@ internal sealed class FunctionReader
             ),
         };
 
-    private string? OptionalText()
+    private T? Optional<T>(Func<T> read)
+        where T : class
     {
         bool isPresent = input.ReadBoolean();
-        string text = Text();
-        return isPresent ? text : null;
+        T item = read();
+        return isPresent ? item : null;
     }
 
     private string Text() =>

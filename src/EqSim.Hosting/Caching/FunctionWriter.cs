@@ -1,4 +1,3 @@
-using EqSim.Execution;
 using EqSim.Functions;
 using EqSim.Functions.Code;
 using EqSim.Functions.Linking;
@@ -46,24 +45,27 @@ internal sealed class FunctionWriter
 {
     private readonly BinaryWriter output;
     private readonly Dictionary<Routine, int> routineNumbers = [];
-    private readonly Dictionary<ExternalFunction, int> externalNumbers = [];
+    private readonly Dictionary<object, int> externalNumbers = [];
     private readonly Dictionary<string, int> textNumbers = [];
 
     private FunctionWriter(BinaryWriter output) => this.output = output;
 
-    public static byte[] Write(IReadOnlyList<ScalarFunction> functions)
+    public static byte[] Write(RoutineFunction[] functions, bool withDerivatives)
     {
         using var stream = new MemoryStream();
         using (var output = new BinaryWriter(stream))
         {
-            new FunctionWriter(output).Functions([.. functions.Cast<RoutineFunction>()]);
+            new FunctionWriter(output).Functions(functions, withDerivatives);
         }
 
         return stream.ToArray();
     }
 
-    private void Functions(RoutineFunction[] functions)
+    private void Functions(RoutineFunction[] ofPlan, bool withDerivatives)
     {
+        Dictionary<RoutineFunction, int> numbers = [];
+        var derivatives = ofPlan.SelectMany(function => function.Derivatives.Values).OfType<RoutineFunction>();
+        List<RoutineFunction> functions = [.. ofPlan, .. withDerivatives ? derivatives.Except(ofPlan) : []];
         List<Routine> routines = Routine.Reach(functions.Select(function => function.Routine));
         List(routines, routine =>
         {
@@ -81,12 +83,21 @@ internal sealed class FunctionWriter
 
         List(functions, function =>
         {
+            numbers[function] = numbers.Count;
             Integer(routineNumbers[function.Routine]);
             List(function.Inputs, Layout);
             List(function.Outputs, Layout);
             output.Write(function.IsPure);
             output.Write(function.IsNumbered);
+            output.Write(function.TangentArguments is not null);
+            Integers(function.TangentArguments ?? []);
+            Integers([.. function.IgnoredArguments]);
         });
+        List(ofPlan, function => List(withDerivatives ? function.Derivatives.Keys.ToList() : [], key =>
+            {
+                Text(key);
+                Integer(function.Derivatives[key] is { } derivative ? numbers[derivative] + 1 : 0);
+            }));
     }
 
     private void Parameter(Parameter parameter)
@@ -221,7 +232,11 @@ internal sealed class FunctionWriter
 
     private void External(ExternalFunction function)
     {
-        if (!IsNew(externalNumbers, function))
+        // A derivative that was added later has its own object for the same C, which must be built with the rest.
+        object identity = function.Native is { } code
+            ? string.Join('\n', [code.Source, .. code.Includes, .. code.Options])
+            : function;
+        if (!IsNew(externalNumbers, identity))
         {
             return;
         }

@@ -13,7 +13,8 @@ namespace EqSim.Hosting.Caching;
 internal sealed record CachedModel(
     ModelPlan Plan,
     IReadOnlyList<Diagnostic> Warnings,
-    ReadOnlyMemory<byte> Description,
+    byte[] Description,
+    byte[] Image,
     byte[] Functions
 );
 
@@ -73,8 +74,14 @@ public sealed class ModelCache(string folder)
 
         IReadOnlyList<Diagnostic> warnings = StoredWarnings.Read(reader);
         byte[] description = entry[..(int)reader.BaseStream.Position];
-        ModelPlan plan = PlanReader.Read(reader.ReadBytes(reader.ReadInt32()));
-        return new CachedModel(plan, warnings, description, entry[(int)reader.BaseStream.Position..]);
+        byte[] image = reader.ReadBytes(reader.ReadInt32());
+        return new CachedModel(
+            PlanReader.Read(image),
+            warnings,
+            description,
+            image,
+            entry[(int)reader.BaseStream.Position..]
+        );
     }
 
     internal void StoreModel(CacheRequest request, byte[] description, byte[] image, byte[] functions)

@@ -115,6 +115,25 @@ public class ArrayReuseTests
     }
 
     [Fact]
+    public void ARoutineThatGivesScalarsReturnsItsArraysAndLeavesThoseOfItsCaller()
+    {
+        const string Helpers = """
+            function total input Real v[:], k; output Real s; algorithm s := sum(k*v + v); end total;
+            """;
+        const string Body = """
+            protected Real own[200] = fill(x, 200);
+            algorithm for i in 1:1000 loop r[1] := r[1] + total(own, i); end for; r[2] := sum(own) + y;
+            """;
+        ScalarFunction function = new FunctionUnderTest(2, Body, Helpers).Function;
+        foreach (FunctionCode code in new[] { FunctionUnderTest.Compile(function), FunctionUnderTest.Emit(function) })
+        {
+            double[] results = new double[2];
+            Assert.Equal(0, AllocatedOnceWarm(code, [2, 3], results));
+            Assert.Equal([400 * ((1000 * 1001 / 2) + 1000), 403], results);
+        }
+    }
+
+    [Fact]
     public async Task ThreadsShareNoArrays()
     {
         FunctionCode code = Code(isCompiled: true, "algorithm for i in 1:100 loop r := r + {x, y}; end for;");

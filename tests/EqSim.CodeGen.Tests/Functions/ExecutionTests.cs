@@ -22,6 +22,8 @@ public class ExecutionTests
     [Theory]
     [InlineData("algorithm assert(x > y, \"x is \" + String(x));", AssertionFailed, "x is 2")]
     [InlineData("algorithm r[integer(y)] := 1;", IndexOutOfRange, "subscript 3")]
+    [InlineData("algorithm r[1] := r[integer(1e12*x)];", IndexOutOfRange, "subscript 2000000000000")]
+    [InlineData("algorithm r[1] := r[integer(x - 2)];", IndexOutOfRange, "subscript 0")]
     [InlineData("algorithm r := fill(x, integer(y));", SizeMismatch, "size 2")]
     [InlineData("algorithm r[1] := sum(ones(integer(x)) + ones(integer(y)));", SizeMismatch, "[2] and [3]")]
     [InlineData("algorithm r[1] := sum(ones(integer(x - y)));", SizeMismatch, "-1 elements")]
