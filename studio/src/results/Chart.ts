@@ -74,8 +74,8 @@ export class Chart {
     const numbers = (splits: number[], step: number) => splits.map(value => Math.abs(value) < step / 1e6 ? "0"
       : formatNumber(value, Math.min(15, Math.max(1, 2 + Math.ceil(Math.log10(Math.abs(value) / step))))));
     this.plot = new uPlot({
-      width: 300,
-      height: 150,
+      width: holder.clientWidth,
+      height: holder.clientHeight,
       padding: [8, 20, 0, 0],
       legend: { show: false },
       series: [{}, { paths: () => null, points: { show: false } }],

@@ -14,8 +14,9 @@ export async function boxOf(locator: Locator) {
   return box;
 }
 
-/** A point of an element, as shares of its width and height. */
+/** A point of an element, as shares of its width and height, once those have settled. */
 export async function pointIn(locator: Locator, across = 0.5, down = 0.5): Promise<Point> {
+  await locator.evaluate(() => new Promise(settled => requestAnimationFrame(() => requestAnimationFrame(settled))));
   const { x, y, width, height } = await boxOf(locator);
   return { x: x + across * width, y: y + down * height };
 }
