@@ -62,6 +62,8 @@ public sealed class RoutineFunction : ScalarFunction
 
     public override bool CanRunAtTranslation { get; }
 
+    public override bool ReadsPast => Routine.Source?.ReadsPast == true;
+
     /// <summary>Whether it takes or gives any, which its caller must then gather or scatter.</summary>
     public bool PassesArrays => Routine.Inputs.Concat(Routine.Outputs).Any(parameter => parameter.Rank > 0);
 

@@ -27,6 +27,9 @@ public abstract class Callable
     /// </summary>
     public virtual bool IsNumbered => false;
 
+    /// <summary>Whether it gives what was stored earlier in the run, so that no state acts on it at once.</summary>
+    public virtual bool ReadsPast => false;
+
     /// <summary>
     /// The argument at a position that makes the only output take a value, if the function says how to find it;
     /// otherwise null.

@@ -18,6 +18,10 @@ public class EventLocatorTests
     public void AMarginThatRestsAtZeroIsFoundWhereItLeaves() => AssertLocates(0.4, 80, time => Math.Min(0, 0.4 - time));
 
     [Fact]
+    public void AMarginThatComesToRestAtZeroIsFoundWhereItArrives() =>
+        AssertLocates(0.4, 12, time => time < 0.4 ? 0.4 - time : -1e-300);
+
+    [Fact]
     public void AJumpIsBisected() => AssertLocates(0.7, 58, time => time > 0.7 ? -1e-9 : 5);
 
     [Fact]

@@ -198,6 +198,74 @@ public class LibraryIdiomTests
             )
         );
 
+    [Theory]
+    [InlineData("x[1:used]*x[1:used]", "{1, 2, 3}, 2", true)]
+    [InlineData("x[1:used]*x[1:used]", "{1, 2, 3}, 4", false)]
+    [InlineData("x[1:used]*x[1:used]", "{1, 2, 3, 4, 5}, 2", false)]
+    [InlineData("x[1] + x[end]", "{1, 2, 4}, 2", false)]
+    [InlineData("sum(x) - 1", "{1, 2, 3}, 2", false)]
+    public void AnArgumentMayLackElementsThatTheFunctionNeverReads(string result, string arguments, bool isAccepted)
+    {
+        foreach (string inlines in (string[])["true", "false"])
+        {
+            string body = $$"""
+                function f
+                  input Integer n; input Real x[n]; input Integer used; output Real y;
+                algorithm
+                  y := {{result}};
+                  annotation(Inline = {{inlines}});
+                end f;
+                Real y = f(4, time*{{arguments}});
+                """;
+            if (isAccepted)
+            {
+                Assert.Equal(5, Final(body, "y"));
+            }
+            else
+            {
+                Assert.Matches("(?i)size|subscript", Error(body).Message);
+            }
+        }
+    }
+
+    [Theory]
+    [InlineData("radau")]
+    [InlineData("bdf")]
+    [InlineData("dopri5")]
+    public void AValueThatDecaysForEverStaysPositive(string solver)
+    {
+        SimulationResult result = Translate(
+                "Real y(start = 1, fixed = true); Boolean isOpen = y > 0; equation der(y) = -20*y;"
+            )
+            .Interpreted()
+            .Run(new SimulationOptions { StopTime = 20, Solver = solver });
+
+        result.Follows("isOpen", _ => 1);
+    }
+
+    [Fact]
+    public void AValueThatHasDecayedStillFollowsItsInputBelowZero() =>
+        Simulate("Real y(start = 1, fixed = true); equation der(y) = -20*y - 20*max(0, time - 10);", stop: 20)
+            .Follows("y", t => Math.Exp(-20 * t) - (t < 10 ? 0 : t - 10 - ((1 - Math.Exp(-20 * (t - 10))) / 20)), 1e-5);
+
+    [Fact]
+    public void WhatALoopLeavesOpenAtOneInstantKeepsItsEarlierValue()
+    {
+        // A mixer without storage, at the row where its flow turns.
+        SimulationResult result = Translate(
+                """
+                Real m = 1 - time, mixed, left, right, x(start = 0, fixed = true);
+                equation
+                  left = m*noEvent(if m >= 0 then 3 else mixed); right = -m*noEvent(if m <= 0 then 1 else mixed);
+                  left + right = 0; der(x) = m;
+                """
+            )
+            .Interpreted()
+            .Run(new SimulationOptions { StopTime = 2, Interval = 0.25 });
+
+        result.Follows("mixed", time => time <= 1 ? 3 : 1);
+    }
+
     [Fact]
     public void AnInputMayRepeatTheDirectionOfItsClass() =>
         Assert.Equal(

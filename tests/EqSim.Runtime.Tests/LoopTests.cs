@@ -18,6 +18,10 @@ public class LoopTests
     }
 
     [Fact]
+    public void AnUnknownLeavesADoubleRootAtZeroHoweverSlowly() =>
+        Simulate("Real y(start = 0); equation y*abs(y) = 1e-60*time^2; ").Follows("y", t => 1e-30 * t, 1e-38);
+
+    [Fact]
     public void ALongResistorLadderLosesNoDigits()
     {
         // A ladder of unit resistors has the golden ratio as its resistance, and each rung divides by its square.

@@ -24,6 +24,7 @@ internal sealed class JacobianBuilder
     private readonly Symbol?[] tangents;
     private readonly ExprMap<Expr> partials = new();
     private readonly HashSet<int> tooWide = [];
+    private readonly ExprProperty readsPast = new(Contents.Call, node => node.Op == Op.Call && node.Function.ReadsPast);
 
     // Null if there are no sets, so that the pattern is known here.
     private readonly List<DependenceStep>? dependences;
@@ -293,7 +294,9 @@ internal sealed class JacobianBuilder
     private Expr Derive(Expr expr)
     {
         List<TangentTerm> terms = transform.Of(expr);
-        IsKnown &= terms.TrueForAll(term => term.Partial is not null);
+
+        // What was stored earlier makes nothing stiff, and would cost differences of the whole model.
+        IsKnown &= terms.TrueForAll(term => term.Partial is not null) || readsPast.HoldsIn(expr);
         return expr.Pool.Sum(
             terms.ConvertAll(term => (term.Partial ?? expr.Pool.Zero) * tangents[term.Variable]!.Node)
         );

@@ -280,7 +280,7 @@ internal sealed class PlanBuilder
             ? new ViewInlining(symbols, slots, compiler.Views, compiler.Lowering.Totals, cost).Run(blocks, results)
             : blocks;
 
-    // A function of time or an external one may jump at an event, with no slot to show it.
+    // A delayed signal or an impure function may jump at an event, with no slot to show it.
     private int[]? DerivativeInputs(List<Block> blocks)
     {
         Expr[] expressions =
@@ -288,11 +288,7 @@ internal sealed class PlanBuilder
             .. blocks.SelectMany(block => block.Expressions),
             .. derivatives.Select(derivative => derivative.Node),
         ];
-        return
-            system.Delays.Count > 0
-            || Array.Exists(expressions, expr =>
-                expr.Has(Contents.ImpureCall) || (expr.Has(Contents.Call) && expr.Has(Contents.Time))
-            )
+        return system.Delays.Count > 0 || Array.Exists(expressions, expr => expr.Has(Contents.ImpureCall))
             ? null
             : slots.Of(
                 symbols

@@ -248,7 +248,10 @@ internal sealed class ProbeFinder
 
         for (int position = 0; position < node.Arguments.Length; position++)
         {
-            if (Sharpness.OfArgument(node.Op, position, ExponentOf(node)) is { } kind)
+            if (
+                Sharpness.OfArgument(node.Op, position, ExponentOf(node)) is { } kind
+                && !Sharpness.IsResolvedBy(node.Op, node[position].Op)
+            )
             {
                 Add(kind, Sharpness.ScaleOf(node.Op) * node[position], node);
             }

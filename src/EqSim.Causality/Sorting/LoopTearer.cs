@@ -88,12 +88,20 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
             system.StorageMatrices.NoteLoop(members, matrix, positions, torn);
         }
 
-        var loop = new Loop(
-            [.. torn.Torn.Select(variable => members[variable].Unknown)],
-            [.. torn.Steps.Select(step => Step(members[step.Equation].Equation, members[step.Variable].Unknown))],
-            [.. torn.Residuals.Select(equation => members[equation].Equation)],
-            isLinear
-        )
+        Symbol[] unknowns = [.. torn.Torn.Select(variable => members[variable].Unknown)];
+        List<Assignment> steps = torn.Steps.ConvertAll(step =>
+            Step(members[step.Equation].Equation, members[step.Variable].Unknown)
+        );
+        Equation[] left = [.. torn.Residuals.Select(equation => members[equation].Equation)];
+        if (!isLinear)
+        {
+            new GuessedDifferences(system).Exchange(unknowns, steps);
+            var levels = new CommonLevels(system.Pool);
+            steps = steps.ConvertAll(levels.Cancelled);
+            left = Array.ConvertAll(left, levels.Cancelled);
+        }
+
+        var loop = new Loop(unknowns, steps, left, isLinear)
         {
             IsCheckedLater = members[0].Unknown.Kind == SymbolKind.Temporary,
             Guide = isLinear

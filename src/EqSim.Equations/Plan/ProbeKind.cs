@@ -54,6 +54,12 @@ public static class Sharpness
             _ => null,
         };
 
+    /// <summary>
+    /// Whether an operation needs no probe, because that of its argument already resolves it. The edge tanh(tan(x)) is
+    /// as wide as the tangent's period, however far the tangent itself goes.
+    /// </summary>
+    public static bool IsResolvedBy(Op op, Op? argument) => op is Op.Tanh or Op.Atan && argument == Op.Tan;
+
     /// <summary>What that argument is multiplied by, so that the poles of tan fall on whole numbers.</summary>
     public static double ScaleOf(Op op) => op == Op.Tan ? 2 / Math.PI : 1;
 

@@ -81,6 +81,8 @@ internal sealed class ExpressionLowering(RoutineBuilder code, OwnedObjects? obje
                         is (NumberTerm first, NumberTerm stride, NumberTerm { Value: <= LongestConstantRange } length)
                     ? [new ArrayTerm(Arrays.Sequence("", first.Value, stride.Value, length.Value))]
                     : [new PrimitiveTerm(Primitive.Sequence, 1, Place.Of(range.Span), start, step, count)];
+            case CallExpression call when ElementaryCalls.OperationOf(call) is { } elementary:
+                return [Operation(elementary)];
             case CallExpression call:
                 return Call(call, output => output == 0)[0];
             case ReductionExpression reduction:

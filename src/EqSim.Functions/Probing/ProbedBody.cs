@@ -113,7 +113,11 @@ internal sealed class ProbedBody(Routine routine, ProbedFunctions twins)
         Op op = OpOf(term)!.Value;
         for (int position = 0; position < operands.Length; position++)
         {
-            if (Sharpness.OfArgument(op, position, ExponentOf(term)) is not null && IsProbed([term.Operands[position]]))
+            if (
+                Sharpness.OfArgument(op, position, ExponentOf(term)) is not null
+                && !Sharpness.IsResolvedBy(op, OpOf(term.Operands[position]))
+                && IsProbed([term.Operands[position]])
+            )
             {
                 operands[position] = Noted(op, operands[position]);
             }

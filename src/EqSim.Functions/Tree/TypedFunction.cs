@@ -126,6 +126,9 @@ public sealed class TypedFunction(
     /// <summary>Annotated with Inline, LateInline or InlineAfterIndexReduction.</summary>
     public bool AsksForInlining { get; init; }
 
+    /// <inheritdoc cref="Symbolic.Callable.ReadsPast"/>
+    public bool ReadsPast { get; init; }
+
     /// <summary>Annotated with GenerateEvents.</summary>
     public bool GeneratesEvents { get; init; }
 

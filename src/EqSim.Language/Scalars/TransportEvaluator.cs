@@ -102,6 +102,7 @@ internal sealed class TransportEvaluator(ExprPool pool, StableNames stableNames,
         return new TypedFunction("spatialDistribution", inputs, outputs, () => body, default)
         {
             Purity = Purity.Impure,
+            ReadsPast = true,
         };
     }
 

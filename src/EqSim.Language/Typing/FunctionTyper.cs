@@ -237,7 +237,7 @@ internal sealed class FunctionTyper(Typer typer)
         CheckTargets(statements, inputs);
         var body = new FunctionBody(Sort(declarations, inputs), statements);
         return externals.Count == 0
-            ? Padded.WithLiteralsPadded(body, outputs)
+            ? Padded.WithLiteralsPadded(ShortArguments.Allowed(body, inputs), outputs)
             : ExternalTyper.Add(typer, body, inputs, outputs, scope with { Class = externals[0] });
     }
 

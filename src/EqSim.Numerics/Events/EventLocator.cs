@@ -17,6 +17,9 @@ public interface IIndicators
 [Transient]
 public sealed class EventLocator(int count)
 {
+    // What stands for an exact zero on the far side.
+    private const double Vanishing = 1e-290;
+
     private double[] early = new double[count];
     private double[] late = new double[count];
     private double[] dropped = new double[count];
@@ -114,6 +117,15 @@ public sealed class EventLocator(int count)
         return -1;
     }
 
+    /// <summary>
+    /// A signal such as max(x, 0) stays at zero once it is there, so only the line through two points before tells
+    /// where it arrives. Gives the share of the bracket, or NaN.
+    /// </summary>
+    /// <param name="third">Where the dropped point is, as such a share.</param>
+    [MethodImpl(Inline)]
+    private double ArrivalAtZero(int i, double third) =>
+        third < 0 && late[i] > -Vanishing ? third * early[i] / (early[i] - dropped[i]) : double.NaN;
+
     /// <summary>The earliest crossing, measured from the start of the bracket.</summary>
     [MethodImpl(Hot)]
     private double Estimate(double width, double droppedOffset)
@@ -131,6 +143,12 @@ public sealed class EventLocator(int count)
             double b = rise - a;
             bool isFlat = !double.IsNaN(third) && (dropped[i] == late[i] || (dropped[i] == c && c != 0));
             double fraction = 0.5;
+            if (ArrivalAtZero(i, third) is var beside and > 0 and < 1)
+            {
+                earliest = Math.Min(earliest, beside);
+                continue;
+            }
+
             if (!isFlat && earliest < 1 && (((a * earliest) + b) * earliest) + c > 0)
             {
                 continue;

@@ -186,9 +186,12 @@ internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse, 
         if (!Path.TryCopyEnd(time, state))
         {
             InterpolateInside(time, Path.Scratch);
+            Path.Scales.KeepSigns(Path.Scratch);
             Path.CopyOut(Path.Scratch, state);
         }
     }
+
+    public virtual void Sharpen(double time, Span<double> state) { }
 
     public bool Overlooks(double from, double to, Detail detail) =>
         !Path.IsHeld && Path.Defects.Overlooks(this, from, to, detail);

@@ -24,6 +24,11 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
     private const double PairWork = 6;
     private const double PairReach = 1.5;
 
+    /// <summary>
+    /// As a share of the longest. With longer steps, Radau's smaller errors are worth more than the work to be saved.
+    /// </summary>
+    private const double CrawlingStep = 3e-4;
+
     private const int ReviewSteps = 32;
     private const int StiffSampling = 8;
     private const int MostPatience = 1 << 12;
@@ -84,10 +89,19 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
     internal bool IsStiff => method == Method.Stiff;
 
     /// <summary>
-    /// Every other step is tried twice, with no event to blame. Radau's iteration does that beside the cusp of a
-    /// square root, where the other method's, which asks less of it, may pass.
+    /// The run crawls, and every other step is tried twice, with no event to blame. Radau's iteration does that beside
+    /// the cusp of a square root, where the other method's, which asks less of it, may pass.
     /// </summary>
-    private bool IsStumbling => path.Size <= LargestForRadau && 2 * retries >= steps && 8 * restarts <= steps;
+    private bool IsStumbling =>
+        path.Size <= LargestForRadau
+        && 2 * retries >= steps
+        && 8 * restarts <= steps
+        && path.Time - startTime < CrawlingStep * steps * path.MaxStep;
+
+    /// <summary>
+    /// Radau has taken a large system over at a step that failed, which says little of the later ones.
+    /// </summary>
+    private bool IsStandingIn => hasSwappedStiffMethods && path.Size > LargestForRadau;
 
     public void Initialize(IOdeSystem system, IntegratorSettings settings)
     {
@@ -150,6 +164,8 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
     }
 
     public void Interpolate(double time, Span<double> state) => current.Interpolate(time, state);
+
+    public void Sharpen(double time, Span<double> state) => current.Sharpen(time, state);
 
     public bool Overlooks(double from, double to, Detail detail) => current.Overlooks(from, to, detail);
 
@@ -281,7 +297,7 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
             stiffPatience =
                 reviewsInTurn < 4 ? Math.Min(2 * stiffPatience, MostPatience) : Math.Max(stiffPatience / 2, 1);
         }
-        else if (IsStumbling && --rivalWait < 0)
+        else if ((IsStumbling || IsStandingIn) && --rivalWait < 0)
         {
             rivalWorkRate = work / (path.Time - startTime);
             swapsStiffMethods = true;
@@ -293,7 +309,8 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
 
     private void JudgeRival(double workRate)
     {
-        swapsStiffMethods = workRate > 0.5 * rivalWorkRate;
+        bool isBack = !hasSwappedStiffMethods && path.Size > LargestForRadau;
+        swapsStiffMethods = workRate > (isBack ? 2 : 0.5) * rivalWorkRate;
         rivalPatience = Math.Min(2 * rivalPatience, MostPatience);
         rivalWait = rivalPatience;
         rivalWorkRate = 0;

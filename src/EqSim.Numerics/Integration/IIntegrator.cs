@@ -87,6 +87,11 @@ public interface IIntegrator
     void Interpolate(double time, Span<double> state);
 
     /// <summary>
+    /// Improves what <see cref="Interpolate"/> has given for a row of the result. It may evaluate the system.
+    /// </summary>
+    void Sharpen(double time, Span<double> state) { }
+
+    /// <summary>
     /// Whether the last step has missed something that the derivatives do in this stretch of it, or in those asked
     /// about before. The stretches come in order, and within each the derivatives are smooth and gentle. A method that
     /// controls no error says no.

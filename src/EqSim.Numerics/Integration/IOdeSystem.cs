@@ -21,6 +21,12 @@ public interface IOdeSystem
     IExtendedJacobian? ExtendedJacobian => null;
 
     /// <summary>
+    /// About how many arithmetic operations the derivatives and their Jacobian take; zeros if that is not known. The
+    /// stiff methods weigh a new matrix against more iterations by it.
+    /// </summary>
+    (double Derivatives, double Jacobian) Operations => default;
+
+    /// <summary>
     /// Gives false where f is undefined; the integrator then tries a shorter step, as it does for NaN and infinities.
     /// </summary>
     bool Derivatives(double time, ReadOnlySpan<double> state, Span<double> derivatives);

@@ -59,6 +59,7 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
     private double largestAtFirst;
     private double origin;
     private double fadedUntil;
+    private bool anyHasDecayed;
 
     /// <summary>Whether the sizes have yet to be taken from the states.</summary>
     public bool IsNew { get; private set; }
@@ -137,8 +138,27 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
             fadedUntil = path.Time;
         }
 
-        AnyIsSmall =
-            path.Loops.Over(path.Length, new Weighing(all, path.State, path.Weights, 1 / path.Tolerance, fading)) > 0;
+        var weighing = new Weighing(all, path.State, path.Weights, 1 / path.Tolerance, fading);
+        double finding = path.Loops.Over(path.Length, weighing);
+        AnyIsSmall = finding > 0;
+        anyHasDecayed = finding > 1;
+    }
+
+    /// <summary>
+    /// Gives each state that has decayed below all accuracy the sign that it always had. Its errors would toss it to
+    /// and fro, though an exponential never reaches zero.
+    /// </summary>
+    [MethodImpl(Inline)]
+    public void KeepSigns(double* state)
+    {
+        for (nint i = 0; anyHasDecayed && i < path.Length; i += Lanes)
+        {
+            Vector512<double> value = Simd.Load(state + i);
+            Vector512<double> hasStrayed =
+                Vector512.LessThan(Vector512.Abs(value), Simd.Load(all.Floors + i))
+                & Vector512.LessThan(value * Simd.Load(all.Signs + i), Vector512<double>.Zero);
+            Vector512.ConditionalSelect(hasStrayed, -value, value).Store(state + i);
+        }
     }
 
     /// <summary>
@@ -243,6 +263,7 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
         archive.Value(ref largestAtFirst);
         archive.Value(ref origin);
         archive.Value(ref fadedUntil);
+        archive.Value(ref anyHasDecayed);
         IsNew = archive.Value(IsNew);
         AnyIsSmall = archive.Value(AnyIsSmall);
         archive.Values(stays);
@@ -365,11 +386,16 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
 
         public double* Floors { get; } = memory.Take();
 
-        /// <summary>The last value of each state but zero, or NaN once it has changed its sign.</summary>
+        /// <summary>
+        /// The last value of each state that was above its floor, or NaN once it has changed its sign.
+        /// </summary>
         public double* Signs { get; } = memory.Take();
     }
 
-    /// <summary>Gives 1 if any state is small. One that rests at exactly zero keeps its size.</summary>
+    /// <summary>
+    /// Gives 1 if any state is small, and 2 if one is near its floor with the sign that it always had. One that rests
+    /// at exactly zero keeps its size.
+    /// </summary>
     private readonly struct Weighing(Vectors all, double* state, double* weights, double precision, double fading)
         : IVectorLoop
     {
@@ -377,6 +403,7 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
         public double Run(int start, int count)
         {
             Vector512<double> isSmall = default;
+            Vector512<double> hasDecayed = default;
             for (nint i = start; i < start + count; i += Lanes)
             {
                 Vector512<double> value = Simd.Load(state + i);
@@ -386,18 +413,17 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
                 Vector512<double> isZero = Vector512.IsZero(value);
                 Vector512<double> nominal = Simd.Load(all.Nominals + i);
                 Vector512<double> keepsSign = Vector512.GreaterThanOrEqual(value * sign, Vector512<double>.Zero);
+                Vector512<double> floor = Vector512.MaxNative(Simd.Load(all.Floors + i), magnitude * Faintest);
                 Vector512
                     .ConditionalSelect(
-                        isZero,
+                        Vector512.LessThan(magnitude, floor),
                         sign,
                         Vector512.ConditionalSelect(keepsSign, value, Simd.Splat(double.NaN))
                     )
                     .Store(all.Signs + i);
-
-                Vector512<double> floor = Vector512.MaxNative(Simd.Load(all.Floors + i), magnitude * Faintest);
                 Vector512<double> faded = size * fading;
                 faded = Vector512.ConditionalSelect(
-                    keepsSign,
+                    Vector512.GreaterThan(value * sign, Vector512<double>.Zero),
                     Vector512.MinNative(faded, magnitude * GreatestLag),
                     faded
                 );
@@ -409,13 +435,20 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
                 floor.Store(all.Floors + i);
                 size.Store(all.Sizes + i);
 
-                isSmall |= Vector512.LessThan(size * Headroom, nominal);
+                Vector512<double> isBelowNominal = Vector512.LessThan(size * Headroom, nominal);
+                isSmall |= isBelowNominal;
+                hasDecayed |=
+                    isBelowNominal
+                    & Vector512.LessThan(magnitude, floor * GreatestLag)
+                    & Vector512.GreaterThan(Vector512.Abs(sign), Vector512<double>.Zero);
                 (Simd.Splat(precision) / (Vector512.MinNative(nominal, size * Headroom) + magnitude)).Store(
                     weights + i
                 );
             }
 
-            return isSmall.ExtractMostSignificantBits() != 0 ? 1 : 0;
+            return hasDecayed.ExtractMostSignificantBits() != 0 ? 2
+                : isSmall.ExtractMostSignificantBits() != 0 ? 1
+                : 0;
         }
     }
 }

@@ -116,6 +116,7 @@ internal sealed unsafe class Trajectory : IStateful
         Other = previous;
         Steps++;
         Scales.EndRising();
+        Scales.KeepSigns(State);
         PreviousTime = Time;
         Time = time;
         IsHeld = false;

@@ -115,6 +115,13 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
             }
 
             Linearization.Rescale(x, nominals);
+
+            // The last step has proved the Jacobian over a far longer way than is left to go.
+            if (contraction < 1e-3 && lastNorm < NearbyStep && Norm(step) <= Tolerance && IsStepSlight(x))
+            {
+                return NonlinearOutcome.Converged;
+            }
+
             bool isAnalytic = Linearization.TryAnalytic(system, x);
             bool isSystemAtX = true;
             UsedDifferences = !isAnalytic;
@@ -408,8 +415,14 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
         ref double trialNorm
     )
     {
-        for (int attempt = 0; attempt < MostDampings && damping * norm > Epsilon; attempt++)
+        for (int attempt = 0; attempt < MostDampings; attempt++)
         {
+            // Beside a double root at zero, a step can overshoot however small it is beside the nominal values.
+            if (!(damping * norm > Epsilon || (trialNorm > 1.5 * norm && double.IsFinite(trialNorm))))
+            {
+                break;
+            }
+
             double estimate =
                 double.IsFinite(trialNorm) ? 0.5 * norm * damping * damping / Deviation(damping)
                 : attempt == 0 ? 0.5

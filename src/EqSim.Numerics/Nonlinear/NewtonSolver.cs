@@ -76,6 +76,30 @@ public sealed class NewtonSolver(SparsityPattern pattern) : IStateful
             : outcome;
     }
 
+    /// <summary>
+    /// Makes the last correction of the solution just found, which was too small to matter for the unknowns themselves.
+    /// Gives false if the system is undefined there.
+    /// </summary>
+    public bool Polish(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals)
+    {
+        ReadOnlySpan<double> remainder = newton.Remainder;
+        for (int i = 0; i < start.Length; i++)
+        {
+            // The remainder may be that of a later search which came to nothing.
+            if (!(Math.Abs(remainder[i]) <= DampedNewton.SlightStep * Linearization.ScaleOf(x[i], nominals[i])))
+            {
+                return true;
+            }
+        }
+
+        for (int i = 0; i < start.Length; i++)
+        {
+            x[i] -= remainder[i];
+        }
+
+        return Linearization.Evaluate(system, x, start);
+    }
+
     [MethodImpl(Inline)]
     internal static bool IsFarFrom(ReadOnlySpan<double> start, ReadOnlySpan<double> x, ReadOnlySpan<double> nominals)
     {

@@ -119,6 +119,10 @@ internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew) 
         WriteRosters(state);
     }
 
+    /// <summary>Whether the slots are known to hold these states.</summary>
+    public bool AreAt(ReadOnlySpan<double> state) =>
+        columns.Length == 0 && state.SequenceEqual(values.AsSpan(Slots.FirstState, own));
+
     /// <summary>Leaves the model's own as they are.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void WriteRosters(ReadOnlySpan<double> state)

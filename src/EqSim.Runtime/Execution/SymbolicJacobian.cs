@@ -16,6 +16,8 @@ internal sealed class SymbolicJacobian(
 {
     private readonly int[][] groups = ColumnColouring.Groups(pattern);
 
+    public int Passes => groups.Length;
+
     /// <summary>
     /// At the point whose derivatives have just been evaluated. Gives false if an entry is undefined there.
     /// </summary>

@@ -33,6 +33,10 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
     [Transient]
     private SymbolicJacobian? jacobian;
 
+    // Whether the slots hold an evaluation of the derivatives that nothing has disturbed.
+    [Transient]
+    private bool isEvaluated;
+
     [Transient]
     private DirectDerivatives? direct;
 
@@ -87,15 +91,32 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
 
     public IExtendedJacobian? ExtendedJacobian => rowJacobian;
 
+    public (double Derivatives, double Jacobian) Operations
+    {
+        get
+        {
+            double OfPhase(Phase phase) => OperationCounts.Of(plan, plan[phase]);
+            double ofTangents = plan.Jacobian.Seeds.Length == 0 ? 0 : Symbolic.Passes * OfPhase(Phase.Tangent);
+            return (OfPhase(Phase.Derivatives), OfPhase(Phase.Partials) + ofTangents);
+        }
+    }
+
     /// <summary>The last failure since the guesses were kept.</summary>
     public Func<Diagnostic>? Failure { get; private set; }
 
     /// <summary>Whether members that the derivatives know of have come or gone since <see cref="Resize"/>.</summary>
     public bool HasNewMembers => edits != store.DerivativeEdits;
 
+    private SymbolicJacobian Symbolic =>
+        jacobian ??= new SymbolicJacobian(plan.Jacobian, JacobianPattern, store, schedules);
+
     public void ReadStates(Span<double> state) => states.Read(state);
 
-    public void WriteStates(ReadOnlySpan<double> state) => states.Write(state);
+    public void WriteStates(ReadOnlySpan<double> state)
+    {
+        isEvaluated = false;
+        states.Write(state);
+    }
 
     /// <inheritdoc cref="EvaluationMode.IsTrial"/>
     public EvaluationMode.FlagScope Trial(bool holds = true) => mode.Trial(holds);
@@ -150,6 +171,7 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
 
         store.Time = time;
         hasStrayed = false;
+        isEvaluated = false;
     }
 
     /// <summary>
@@ -200,10 +222,8 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
         statistics.Jacobians++;
         mode.BeginJacobian();
         return plan.Jacobian.Seeds.Length > 0
-            && Evaluate(time, state)
-            && (jacobian ??= new SymbolicJacobian(plan.Jacobian, JacobianPattern, store, schedules)).TryEvaluate(
-                values
-            );
+            && ((isEvaluated && time == store.Time && states.AreAt(state)) || Evaluate(time, state))
+            && Symbolic.TryEvaluate(values);
     }
 
     public IPartialSystem? Parts() =>
@@ -265,7 +285,8 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
     {
         MoveTo(time);
         states.Write(state);
-        return schedules.TryRun(Phase.Derivatives) || Fail();
+        isEvaluated = schedules.TryRun(Phase.Derivatives);
+        return isEvaluated || Fail();
     }
 
     private bool Fail()

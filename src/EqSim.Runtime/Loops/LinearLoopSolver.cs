@@ -101,6 +101,7 @@ internal sealed class LinearLoopSolver(
 
     protected override bool FindSolution()
     {
+        RecallLast();
         if (!Evaluate(zeros, solution) || !Factor())
         {
             return false;
@@ -138,6 +139,16 @@ internal sealed class LinearLoopSolver(
         {
             solution.CopyTo(negatedLast, 0);
             hasLast = true;
+        }
+    }
+
+    // The last point tried may have been a later one. The run has then put an earlier solution into the slots.
+    private void RecallLast()
+    {
+        for (int i = 0; hasLast && !mode.IsAtEvent && i < negatedLast.Length; i++)
+        {
+            double last = Values[Loop.Unknowns[i]];
+            negatedLast[i] = double.IsFinite(last) ? -last : negatedLast[i];
         }
     }
 

@@ -3,8 +3,9 @@ using EqSim.Equations;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// The unknowns of the nonlinear loops of a schedule, apart from those in the rows of a roster. Each iteration starts
-/// from them, so they decide which of its solutions a loop stays on.
+/// The unknowns of those loops of a schedule that can have several solutions between events, apart from those in the
+/// rows of a roster. They decide which of them a loop stays on: an iteration starts from them, and a linear loop that
+/// has turned singular keeps near them.
 /// </summary>
 internal sealed class LoopGuesses(ModelPlan plan, ScheduleStep[] schedule, double[] values)
 {
@@ -13,7 +14,7 @@ internal sealed class LoopGuesses(ModelPlan plan, ScheduleStep[] schedule, doubl
         .. schedule
             .Where(step => step is { Kind: StepKind.Loop, Rows: null })
             .Select(step => plan.Loops[step.Index])
-            .Where(loop => loop.Kind == LoopKind.Nonlinear)
+            .Where(loop => loop.Kind is LoopKind.Nonlinear or LoopKind.Linear)
             .SelectMany(loop => loop.Unknowns)
             .Distinct(),
     ];

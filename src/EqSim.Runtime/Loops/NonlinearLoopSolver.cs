@@ -180,7 +180,7 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
                 KeepWithinRanges();
             }
 
-            return guard?.Confirm() != false;
+            return guard?.Accepts() != false || (newton.Polish(this, unknowns, nominals) && guard.Confirm());
         }
 
         Func<Diagnostic>? cause = outcome == NonlinearOutcome.Undefined ? reports.Last : null;

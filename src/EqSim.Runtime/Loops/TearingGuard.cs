@@ -49,13 +49,17 @@ internal sealed class TearingGuard(
 
     /// <summary>Checks the solution in the slots, and replaces it if it is inaccurate.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Confirm()
+    public bool Confirm() => Accepts() || Repair();
+
+    /// <summary>Whether the residuals in the slots are small enough.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Accepts()
     {
         for (int row = 0; row < harmless.Length; row++)
         {
             if (IsSuspect(row))
             {
-                return Repair();
+                return false;
             }
         }
 

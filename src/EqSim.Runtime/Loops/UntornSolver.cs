@@ -108,7 +108,10 @@ internal sealed class UntornSolver : IStateful
         {
             double error = Math.Abs(other[i] - solution[i]);
             bool isZero = Math.Abs(solution[i]) <= allowed * error;
-            double bound = (isZero ? rounding : allowed * Math.Abs(solution[i])) + (NoiseMargin * noise[i]) + lastBits;
+            double bound = (isZero ? rounding : allowed * Math.Abs(solution[i])) + (NoiseMargin * noise[i]);
+            bool isStep = i >= loop.Unknowns.Length;
+            bound += loop.Kind == LoopKind.Nonlinear && isStep ? NoiseMargin * Epsilon * equations.Sizes[i] : 0;
+            bound += lastBits;
             worst = Math.Max(worst, error == 0 ? 0 : error / bound);
         }
 

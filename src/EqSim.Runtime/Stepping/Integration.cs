@@ -196,6 +196,26 @@ internal sealed class Integration : IStateful
         isInPlace = true;
     }
 
+    /// <summary>Puts the best states that can be had for the present time into the model.</summary>
+    public void Sharpen()
+    {
+        double time = system.Time;
+        if (system.Size == 0 || mustRestart || time == integrator!.Time)
+        {
+            return;
+        }
+
+        system.ReadStates(Buffer);
+        using (system.Trial())
+        {
+            integrator.Sharpen(time, Buffer);
+        }
+
+        system.WriteStates(Buffer);
+        system.MoveTo(time);
+        isInPlace = false;
+    }
+
     /// <summary>After the system.</summary>
     public void Transfer(StateArchive archive)
     {

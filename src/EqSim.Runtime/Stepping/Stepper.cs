@@ -338,6 +338,7 @@ internal sealed class Stepper : IStateful
         while (recorder.NextTime < rowsBefore && !events.HasTerminated)
         {
             integration.MoveTo(recorder.NextTime);
+            integration.Sharpen();
             Observe();
         }
 

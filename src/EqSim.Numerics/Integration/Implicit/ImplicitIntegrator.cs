@@ -26,6 +26,9 @@ internal abstract unsafe class ImplicitIntegrator : AdaptiveIntegrator, IShifted
     private double* probe;
     private double* probeSlope;
 
+    [Transient]
+    private FastModes? fastModes;
+
     public OdeJacobian Jacobian { get; private set; } = null!;
 
     /// <summary>A correction below this, in the error norm, is rounding error.</summary>
@@ -53,8 +56,17 @@ internal abstract unsafe class ImplicitIntegrator : AdaptiveIntegrator, IShifted
         Simd.Scale(change, FactoredShift * (Path.Time - Path.PreviousTime), change, Path.Length);
     }
 
+    public override void Sharpen(double time, Span<double> state)
+    {
+        if (!Path.IsHeld && time > Path.PreviousTime && time < Path.Time)
+        {
+            fastModes?.Settle(this, time, state);
+        }
+    }
+
     protected override void Allocate()
     {
+        fastModes = Path.Size <= FastModes.LargestSystem ? new FastModes(Path) : null;
         probe = Path.Memory.Take();
         probeSlope = Path.Memory.Take();
     }

@@ -12,7 +12,11 @@ internal sealed unsafe class StateJacobian : OdeJacobian
     /// <summary>As a share of a small state's own size.</summary>
     private const double LargestIncrement = 1e-4;
 
+    /// <summary>In evaluations.</summary>
+    private const double LeastAnalyticWork = 2;
+
     private readonly Trajectory path;
+    private readonly double analyticWork;
     private readonly SparsityPattern pattern;
     private readonly VectorArena memory;
 
@@ -42,7 +46,9 @@ internal sealed unsafe class StateJacobian : OdeJacobian
         memory = new VectorArena(path.Size, path.Loops);
         centre = memory.Take();
         direction = memory.Take();
-        EvaluationWork = 100 + (10.0 * path.Size) + (2.0 * pattern.Count);
+        var operations = path.System.Operations;
+        EvaluationWork = Math.Max(operations.Derivatives, 100 + (10.0 * path.Size) + (2.0 * pattern.Count));
+        analyticWork = Math.Max(LeastAnalyticWork, operations.Jacobian / EvaluationWork);
     }
 
     public override SparsityPattern ShiftedPattern { get; }
@@ -67,7 +73,7 @@ internal sealed unsafe class StateJacobian : OdeJacobian
         {
             if (path.System.Jacobian(time, point, Values) && path.Loops.AreFinite(values, Values.Length))
             {
-                path.Work += 2;
+                path.Work += analyticWork;
             }
             else if (!TakeDifferences(time, state, slope))
             {
