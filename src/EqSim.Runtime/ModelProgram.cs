@@ -11,7 +11,7 @@ public sealed class ModelProgram
     public ModelProgram(ModelPlan plan, CompiledCode code)
     {
         Plan = plan.LaidOut;
-        Promotion = new Promotion(Plan, code.Kernels);
+        Promotion = new Promotion(code.Kernels);
         Functions = code.Functions;
     }
 

@@ -1,5 +1,6 @@
 using CsCheck;
 using EqSim.Causality;
+using EqSim.CodeGen;
 using EqSim.Equations;
 using EqSim.Execution;
 using EqSim.Language;
@@ -112,12 +113,36 @@ public sealed class DerivativeRuleTests
         int[] states = [model.Plan.Variables.Find("x")!.Value.Slot, model.Plan.Variables.Find("v")!.Value.Slot];
         int rate = model.Plan.Variables.Find("der(x)")!.Value.Slot;
         var probe = new TangentKernelProbe(model.Plan.Kernels[number], states);
-        model.Plan.Kernels[number] = probe.Partials;
+        model.Plan.Kernels[number] = Assert.Single(probe.Pieces);
         KernelCode code = GeneratedCode.Compile(model).Kernels[number]!;
 
         Assert.Equal((Math.Exp(6) * 5 / 4) + Math.Exp(6), probe.Run(rate, [2, 3], [1, 1], code).Change, 1e-10);
         Assert.Equal((3 * Math.Cos(2)) + Math.Sin(2), probe.Run(rate, [-2, -3], [1, 1], code).Change, 1e-14);
         Assert.Equal(probe.Run(rate, [2, 3], [1, 1]), probe.Run(rate, [2, 3], [1, 1], code));
+    }
+
+    [Fact]
+    public void ALongTangentKernelIsCompiledInPieces()
+    {
+        const int Depth = 400;
+        IEnumerable<int> levels = Enumerable.Range(1, Depth);
+        PlannedModel model = Translate(
+            string.Concat(levels.Select(level => $"Real y{level} = sin(y{level - 1});"))
+                + $"Real y0(start = 1, fixed = true); equation der(y0) = y{Depth};"
+        );
+        Kernel kernel = model.Plan.Kernels[Assert.Single(model.Plan[Phase.Derivatives]).Index];
+        int rate = model.Plan.Variables.Find("der(y0)")!.Value.Slot;
+        var probe = new TangentKernelProbe(kernel, model.Plan.Variables.Find("y0")!.Value.Slot);
+        KernelCode[] pieces = Array.ConvertAll(probe.Pieces, piece =>
+            new IlCompiler([]).Compile(piece, OperandMap.None, new CalledFunctions([], []))!
+        );
+        var expected = levels.Aggregate((Value: 1.0, Change: 1.0), (inner, _) =>
+            (Math.Sin(inner.Value), Math.Cos(inner.Value) * inner.Change)
+        );
+
+        Assert.True(pieces.Length > 1);
+        Assert.Equal(expected, probe.Run(rate, [1], [1]));
+        Assert.Equal(expected, probe.Run(rate, [1], [1], (KernelCode)Delegate.Combine(pieces)!));
     }
 
     private static void HoldToDifferences(Op op, Func<Taylor, Taylor, Taylor> expand, bool hasCurve = true)

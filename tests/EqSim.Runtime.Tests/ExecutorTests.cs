@@ -94,7 +94,7 @@ public class ExecutorTests
     {
         var translation = Translate("Real x(start = 1, fixed = true); equation der(x) = -x;");
         int compiled = 0;
-        var program = new ModelProgram(translation.Plan, translation.Functions, (_, _) =>
+        var program = new ModelProgram(translation.Plan, translation.Functions, (_, _, _) =>
         {
             Interlocked.Increment(ref compiled);
             return null;
@@ -107,7 +107,7 @@ public class ExecutorTests
     public void AFaultOfTheCompilerEndsTheRunThatNeedsTheKernelAndNotTheProcess()
     {
         var translation = Translate("extends Parts.Ladder(n = 300);");
-        var program = new ModelProgram(translation.Plan, translation.Functions, (_, _) =>
+        var program = new ModelProgram(translation.Plan, translation.Functions, (_, _, _) =>
             throw new InvalidProgramException()
         );
         var options = new SimulationOptions

@@ -18,7 +18,7 @@ internal sealed class TangentKernelProbe
         tangent = TangentKernel.Of(statements, seeds);
     }
 
-    public Kernel Partials => tangent.Partials.Kernel;
+    public Kernel[] Pieces => tangent.Partials.Pieces;
 
     /// <summary>A slot's value and change, for the values and changes of the seeds.</summary>
     /// <param name="code">Null for the interpreter.</param>
@@ -29,7 +29,8 @@ internal sealed class TangentKernelProbe
         values.Scatter(seeds, point);
         changes.Scatter(seeds, direction);
         var frame = new Frame(values, new FunctionContext(new StringPool()), (_, _) => double.NaN);
-        code ??= (_, operandMap) => new KernelInterpreter(frame, [], []).Run(Partials, operandMap);
+        code ??= (_, operandMap) =>
+            Array.ForEach(Pieces, piece => new KernelInterpreter(frame, [], []).Run(piece, operandMap));
         code(frame, OperandMap.None);
 
         var evaluator = new Evaluator(leaf => values[leaf.Index]);

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
 using EqSim.Execution;
-using EqSim.Functions;
 using EqSim.Functions.Compiling;
 
 namespace EqSim.CodeGen;
@@ -16,10 +15,7 @@ public sealed class IlCompiler(IReadOnlyList<ScalarFunction> functions)
     // IL numbers locals with 16 bits, and a register may need several.
     private const int MostLocals = 20_000;
 
-    private readonly Lazy<FunctionCode>[] entries =
-    [
-        .. functions.Select(function => new Lazy<FunctionCode>(() => FunctionIl.Compile((RoutineFunction)function))),
-    ];
+    private readonly Callees ofPlan = new(functions);
 
     /// <summary>Null in a process that cannot make code, such as a native executable.</summary>
     public static KernelCompiler? For(IReadOnlyList<ScalarFunction> functions) =>
@@ -35,19 +31,20 @@ public sealed class IlCompiler(IReadOnlyList<ScalarFunction> functions)
             kernels[uses.Key] = Compile(plan.Kernels[uses.Key], uses.First().Step.OperandMap);
         }
 
-        return new CompiledCode(kernels, Array.ConvertAll(entries, Deferred));
+        return new CompiledCode(kernels, [.. Enumerable.Range(0, ofPlan.Count).Select(Deferred)]);
     }
 
     /// <inheritdoc cref="KernelCompiler"/>
-    public KernelCode? Compile(Kernel kernel, OperandMap example)
+    public KernelCode? Compile(Kernel kernel, OperandMap example, CalledFunctions? own = null)
     {
+        Callees callees = own is null ? ofPlan : new Callees(own);
         var trees = new KernelTrees(kernel);
-        if (!CanCompile(kernel, trees))
+        if (!CanCompile(kernel, trees, callees))
         {
             return null;
         }
 
-        KernelIl NewMethod() => new(kernel, trees, this);
+        KernelIl NewMethod() => new(kernel, trees, callees);
         if (kernel.IsFused || kernel.IsOverRows)
         {
             return kernel.IsFused ? NewMethod().Fused() : NewMethod().OverRoster();
@@ -63,14 +60,10 @@ public sealed class IlCompiler(IReadOnlyList<ScalarFunction> functions)
         return NewMethod().Runs(example.Rows.Length > 0 ? new(rows.Value) : rows);
     }
 
-    internal RoutineFunction FunctionOf(Instruction call) => (RoutineFunction)functions[call.A];
+    private FunctionCode Deferred(int number) =>
+        (context, inputs, outputs) => ofPlan.CodeOf(number)(context, inputs, outputs);
 
-    internal FunctionCode CodeOf(int function) => entries[function].Value;
-
-    private static FunctionCode Deferred(Lazy<FunctionCode> entry) =>
-        (context, inputs, outputs) => entry.Value(context, inputs, outputs);
-
-    private bool CanCompile(Kernel kernel, KernelTrees trees)
+    private static bool CanCompile(Kernel kernel, KernelTrees trees, Callees callees)
     {
         int locals = kernel.Strides.Length;
         HashSet<int> called = [];
@@ -80,13 +73,17 @@ public sealed class IlCompiler(IReadOnlyList<ScalarFunction> functions)
             {
                 locals += code.Operation == Operation.Store || trees.IsFolded[code.Target] ? 0 : 1;
             }
-            else if (called.Add(code.A) && !RoutineCode.CanCompile(FunctionOf(code).Routine))
+            else if (
+                called.Add(code.A)
+                && callees.Direct(code) is { } function
+                && !RoutineCode.CanCompile(function.Routine)
+            )
             {
                 return false;
             }
             else
             {
-                locals += FunctionOf(code).OutputCount;
+                locals += callees.OutputCount(code);
             }
         }
 

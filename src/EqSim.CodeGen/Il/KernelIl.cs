@@ -12,19 +12,26 @@ internal sealed class KernelIl
 {
     private readonly Kernel kernel;
     private readonly KernelTrees trees;
-    private readonly IlCompiler compiler;
-    private readonly MethodWriter method = new("Kernel", typeof(void), typeof(Frame), typeof(OperandMap));
+    private readonly Callees callees;
+    private readonly MethodWriter method;
     private readonly ILGenerator il;
     private readonly int width;
 
-    public KernelIl(Kernel kernel, KernelTrees trees, IlCompiler compiler)
+    public KernelIl(Kernel kernel, KernelTrees trees, Callees callees)
+        : this(kernel, trees, callees, typeof(OperandMap)) { }
+
+    /// <param name="operands">The type of the parameter that follows the frame.</param>
+    private KernelIl(Kernel kernel, KernelTrees trees, Callees callees, Type operands)
     {
+        method = new MethodWriter("Kernel", typeof(void), typeof(Frame), operands);
         this.kernel = kernel;
         this.trees = trees;
-        this.compiler = compiler;
+        this.callees = callees;
         il = method.Il;
         width = kernel.Strides.Length;
     }
+
+    private delegate void RunCode(Frame frame, ref int entry);
 
     public KernelCode Fused()
     {
@@ -68,7 +75,15 @@ internal sealed class KernelIl
     {
         if (kernel.IsVectorisable)
         {
-            ForEachEntry(nameof(KernelHelpers.Runs), width + 1, VectorRun);
+            // A method of its own, so that the loop has all the registers.
+            DynamicMethod run = new KernelIl(kernel, trees, callees, typeof(int).MakeByRefType()).VectorRun();
+            ForEachEntry(nameof(KernelHelpers.Runs), width + 1, entry =>
+            {
+                method.Emit(OpCodes.Ldnull);
+                method.Argument(1);
+                method.Load(entry);
+                method.Call(run);
+            });
         }
         else
         {
@@ -126,7 +141,7 @@ internal sealed class KernelIl
         return method.Compile<KernelCode>();
     }
 
-    private RowIl NewRow() => new(method, kernel, trees, compiler);
+    private RowIl NewRow() => new(method, kernel, trees, callees);
 
     private void CallIfAny(string list, Lazy<KernelCode>? code)
     {
@@ -221,8 +236,11 @@ internal sealed class KernelIl
         Count(index, count, 1, () => row.Write(operands));
     }
 
-    private void VectorRun(LocalBuilder entry)
+    /// <summary>It has no constants.</summary>
+    private DynamicMethod VectorRun()
     {
+        method.Argument(2);
+        LocalBuilder entry = method.Keep(typeof(int).MakeByRefType());
         var vector = new VectorIl(method, kernel, trees);
         foreach (int operand in OperandsOf(code => code.HasOperand))
         {
@@ -257,6 +275,8 @@ internal sealed class KernelIl
         method.Store(index);
         il.Emit(OpCodes.Br, next);
         il.MarkLabel(done);
+        method.Compile<RunCode>();
+        return method.Method;
     }
 
     /// <param name="write">Is given a reference to the entry's first number.</param>

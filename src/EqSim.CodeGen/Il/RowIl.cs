@@ -23,7 +23,7 @@ internal sealed class RowIl
     private readonly ILGenerator il;
     private readonly Kernel kernel;
     private readonly KernelTrees trees;
-    private readonly IlCompiler compiler;
+    private readonly Callees callees;
     private readonly LocalBuilder?[] locals;
     private readonly Stack<(Label Otherwise, Label End)> branches = [];
     private readonly List<Instruction> keptArrays = [];
@@ -32,12 +32,12 @@ internal sealed class RowIl
     private RowOperands operands = null!;
 
     /// <summary>Writes what the rows share, and so belongs before the loop.</summary>
-    public RowIl(MethodWriter method, Kernel kernel, KernelTrees trees, IlCompiler compiler)
+    public RowIl(MethodWriter method, Kernel kernel, KernelTrees trees, Callees callees)
     {
         this.method = method;
         this.kernel = kernel;
         this.trees = trees;
-        this.compiler = compiler;
+        this.callees = callees;
         il = method.Il;
         locals = new LocalBuilder?[kernel.RegisterCount];
         int room = -1;
@@ -46,8 +46,7 @@ internal sealed class RowIl
             if (code.Operation == Operation.Call)
             {
                 context ??= KeepContext();
-                RoutineFunction function = compiler.FunctionOf(code);
-                room = function.PassesArrays ? Math.Max(room, code.C + function.OutputCount) : room;
+                room = callees.Direct(code) is null ? Math.Max(room, code.C + callees.OutputCount(code)) : room;
             }
         }
 
@@ -109,11 +108,11 @@ internal sealed class RowIl
                 EndBranch(code);
                 il.MarkLabel(branches.Pop().End);
                 break;
-            case Operation.Call when compiler.FunctionOf(code).PassesArrays:
-                CallThroughBuffer(code);
+            case Operation.Call when callees.Direct(code) is { } function:
+                Call(code, function);
                 break;
             case Operation.Call:
-                Call(code);
+                CallThroughBuffer(code);
                 break;
             default:
                 ReadFromFrame(code);
@@ -166,9 +165,8 @@ internal sealed class RowIl
         );
     }
 
-    private void Call(Instruction call)
+    private void Call(Instruction call, RoutineFunction function)
     {
-        RoutineFunction function = compiler.FunctionOf(call);
         var results = new LocalBuilder?[function.Outputs.Count];
         for (int output = 0; output < results.Length; output++)
         {
@@ -209,8 +207,8 @@ internal sealed class RowIl
         }
 
         keptArrays.Clear();
-        int outputs = compiler.FunctionOf(call).OutputCount;
-        method.Constant(compiler.CodeOf(call.A));
+        int outputs = callees.OutputCount(call);
+        method.Constant(callees.CodeOf(call.A));
         method.Load(context!);
         method.Load(buffer!);
         method.Integer(call.C);

@@ -13,7 +13,11 @@ public delegate void FunctionCode(FunctionContext context, ReadOnlySpan<double> 
 
 /// <summary>Compiles one kernel, on any thread. Gives null for one that is too large.</summary>
 /// <param name="example">One that it will be run with.</param>
-public delegate KernelCode? KernelCompiler(Kernel kernel, OperandMap example);
+/// <param name="own">Null for a kernel of the plan, which calls the plan's functions.</param>
+public delegate KernelCode? KernelCompiler(Kernel kernel, OperandMap example, CalledFunctions? own);
+
+/// <summary>What a kernel that is made during a run calls, by number.</summary>
+public sealed record CalledFunctions(FunctionCode[] Code, int[] OutputCounts);
 
 /// <summary>The code of a whole plan. A kernel that runs only at the start has none, and is interpreted.</summary>
 public sealed record CompiledCode(KernelCode?[] Kernels, FunctionCode[] Functions);

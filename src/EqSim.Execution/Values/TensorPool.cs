@@ -21,8 +21,11 @@ internal sealed class TensorPool
 
     private readonly Shelf?[] buckets = new Shelf?[BucketCount];
 
-    // The arrays that are out, the latest first.
-    private Loan? latest;
+    private readonly List<Shelf> shelves = [];
+
+    // The shelf of each array that is out. By number, since storing a reference would cost more than all else here.
+    private int[] loans = new int[BucketCount];
+    private int loanCount;
     private long bytesLent;
     private long bytesKept;
 
@@ -62,17 +65,16 @@ internal sealed class TensorPool
     {
         while (bytesLent > mark)
         {
-            Loan loan = latest!;
-            latest = loan.Next;
-            loan.Next = loan.Shelf.Free;
-            loan.Shelf.Free = loan;
-            bytesLent -= loan.Shelf.Bytes;
+            Shelf shelf = shelves[loans[--loanCount]];
+            shelf.LentCount--;
+            bytesLent -= shelf.Bytes;
         }
 
-        // Sizes that are no longer asked for must not pile up. What is still out goes back to shelves that are gone.
-        if (bytesKept > MostBytesKept)
+        // Sizes that are no longer asked for must not pile up.
+        if (bytesKept > MostBytesKept && loanCount == 0)
         {
             Array.Clear(buckets, 0, BucketCount);
+            shelves.Clear();
             bytesKept = 0;
         }
     }
@@ -97,30 +99,51 @@ internal sealed class TensorPool
             hash = (hash * 37) + size;
         }
 
-        ref Shelf? first = ref buckets[hash & (BucketCount - 1)];
-        Shelf? shelf = first;
+        int bucket = hash & (BucketCount - 1);
+        Shelf? shelf = buckets[bucket];
         while (shelf is not null && !AreEqual(sizes, shelf.Sizes))
         {
             shelf = shelf.Next;
         }
 
-        shelf ??= first = new Shelf(sizes.ToArray(), bytes, first);
-        Loan loan = shelf.Free ?? Stock(shelf, count);
-        shelf.Free = loan.Next;
-        loan.Next = latest;
-        latest = loan;
+        if (shelf is null || shelf.LentCount == shelf.Tensors.Count || loanCount == loans.Length)
+        {
+            if (bytesKept > MostBytesKept)
+            {
+                return null;
+            }
+
+            shelf ??= AddShelf(bucket, sizes, bytes);
+            Stock(shelf, count);
+        }
+
+        loans[loanCount++] = shelf.Number;
         bytesLent += bytes;
-        return loan.Array;
+        return shelf.Tensors[shelf.LentCount++];
     }
 
-    private Loan Stock(Shelf shelf, int count)
+    private Shelf AddShelf(int bucket, ReadOnlySpan<int> sizes, long bytes)
     {
+        var shelf = new Shelf(shelves.Count, sizes.ToArray(), bytes, buckets[bucket]);
+        shelves.Add(shelf);
+        buckets[bucket] = shelf;
+        return shelf;
+    }
+
+    private void Stock(Shelf shelf, int count)
+    {
+        shelf.Tensors.Add(new Tensor(shelf.Sizes, new double[count]));
         bytesKept += shelf.Bytes;
-        return new Loan(shelf, new Tensor(shelf.Sizes, new double[count]));
+        if (loanCount == loans.Length)
+        {
+            Array.Resize(ref loans, 2 * loanCount);
+        }
     }
 
-    private sealed class Shelf(int[] sizes, long bytes, Shelf? next)
+    private sealed class Shelf(int number, int[] sizes, long bytes, Shelf? next)
     {
+        public int Number { get; } = number;
+
         public int[] Sizes { get; } = sizes;
 
         /// <summary>Of each of its arrays.</summary>
@@ -128,16 +151,8 @@ internal sealed class TensorPool
 
         public Shelf? Next { get; } = next;
 
-        public Loan? Free { get; set; }
-    }
+        public List<Tensor> Tensors { get; } = [];
 
-    private sealed class Loan(Shelf shelf, Tensor array)
-    {
-        public Shelf Shelf { get; } = shelf;
-
-        public Tensor Array { get; } = array;
-
-        /// <summary>On its shelf, or among those that are out.</summary>
-        public Loan? Next { get; set; }
+        public int LentCount { get; set; }
     }
 }

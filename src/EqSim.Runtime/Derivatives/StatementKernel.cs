@@ -3,35 +3,68 @@ using EqSim.Symbolic;
 
 namespace EqSim.Runtime;
 
-/// <summary>Statements as an ordinary fused kernel, whose slots are their variables.</summary>
+/// <summary>Statements as ordinary fused kernels, whose slots are their variables.</summary>
+/// <param name="Pieces">To be run in turn.</param>
 /// <param name="Functions">By the numbers that its calls have.</param>
-internal sealed record StatementKernel(Kernel Kernel, Callable[] Functions, OperandVariable[] Operands, int SlotCount)
+internal sealed record StatementKernel(Kernel[] Pieces, Callable[] Functions, OperandVariable[] Operands, int SlotCount)
 {
+    // The JIT does not optimise a method that is much longer.
+    private const int LongestPiece = 1500;
+
     public static StatementKernel Of(StatementList list)
     {
         var writer = new Writer(list.Pool);
         List<Statement> statements = list.Statements;
+        List<Kernel> pieces = [];
+        bool[] isAmidCall = FindCalls(statements);
         for (int start = 0; start < statements.Count; )
         {
+            if (writer.Length >= LongestPiece && !isAmidCall[start])
+            {
+                pieces.Add(writer.Build(strides: []));
+                writer.Clear();
+            }
+
             Expr guard = statements[start].Guard;
-            int end = statements.FindIndex(start, statement => statement.Guard != guard) is >= 0 and int other
-                ? other
+            int end =
+                guard.Is(1) ? start + 1
+                : statements.FindIndex(start, statement => statement.Guard != guard) is >= 0 and int other ? other
                 : statements.Count;
             writer.Write(guard, statements[start..end]);
             start = end;
         }
 
         return new StatementKernel(
-            writer.Build(strides: []),
+            [.. pieces, writer.Build(strides: [])],
             [.. writer.Functions],
             [.. list.Operands],
             list.VariableCount
         );
     }
 
+    // For each statement, whether a call before it has outputs that are still to be taken. A cut there would repeat it.
+    private static bool[] FindCalls(List<Statement> statements)
+    {
+        bool[] isAmidCall = new bool[statements.Count];
+        Dictionary<Expr, int> lastTaken = [];
+        for (int index = 0; index < statements.Count; index++)
+        {
+            if (statements[index].Value is { Op: Op.Output } output)
+            {
+                int earlier = lastTaken.GetValueOrDefault(output[0], index);
+                Array.Fill(isAmidCall, true, earlier + 1, index - earlier);
+                lastTaken[output[0]] = index;
+            }
+        }
+
+        return isAmidCall;
+    }
+
     private sealed class Writer(ExprPool pool) : KernelWriter
     {
         public List<Callable> Functions { get; } = [];
+
+        public int Length => InstructionCount;
 
         public void Write(Expr guard, List<Statement> statements)
         {

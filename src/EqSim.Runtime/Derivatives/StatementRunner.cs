@@ -13,7 +13,9 @@ internal sealed class StatementRunner
     private readonly StatementKernel kernel;
     private readonly ValueStore store;
     private readonly ColumnPlace[] places;
+    private readonly Frame frame;
     private readonly KernelInterpreter interpreter;
+    private readonly Promotion promotion;
 
     public StatementRunner(StatementKernel kernel, ValueStore store, KernelRunner kernels)
     {
@@ -21,11 +23,13 @@ internal sealed class StatementRunner
         this.store = store;
         Values = new double[kernel.SlotCount];
         places = new ColumnPlace[store.Places.Length == 0 ? 0 : kernel.SlotCount];
-        interpreter = new KernelInterpreter(
-            kernels.FrameOn(Values, places),
+        var functions = new CalledFunctions(
             Array.ConvertAll(kernel.Functions, function => CodeOf(function, kernels)),
             Array.ConvertAll(kernel.Functions, function => function.OutputCount)
         );
+        frame = kernels.FrameOn(Values, places);
+        interpreter = new KernelInterpreter(frame, functions.Code, functions.OutputCounts);
+        promotion = kernels.PromotionOf(kernel.Pieces, functions);
     }
 
     /// <summary>By variable, as of the last run.</summary>
@@ -50,7 +54,11 @@ internal sealed class StatementRunner
             }
         }
 
-        interpreter.Run(kernel.Kernel, OperandMap.None);
+        for (int piece = 0; piece < kernel.Pieces.Length; piece++)
+        {
+            RunPiece(piece);
+        }
+
         foreach (OperandVariable operand in kernel.Operands)
         {
             if (operand.IsResult)
@@ -60,11 +68,39 @@ internal sealed class StatementRunner
         }
     }
 
+    private void RunPiece(int piece)
+    {
+        if (promotion.Code[piece] is { } compiled)
+        {
+            compiled(frame, OperandMap.None);
+            return;
+        }
+
+        long workBefore = interpreter.Work;
+        interpreter.Run(kernel.Pieces[piece], OperandMap.None);
+        if (promotion.CanCompile)
+        {
+            promotion.Count(
+                piece,
+                OperandMap.None,
+                interpreter.Work - workBefore,
+                foresight: 1,
+                frame.Context.Compiling
+            );
+        }
+    }
+
     private static FunctionCode CodeOf(Callable function, KernelRunner kernels) =>
-        function is PlanFunction own
-            ? (context, inputs, outputs) =>
-                kernels.Functions[own.Number](context, inputs, own.HasOutputs ? outputs : [])
-            : (context, inputs, outputs) => CallTangent((ScalarFunction)function, context, inputs, outputs);
+        function switch
+        {
+            PlanFunction { HasOutputs: true } own => kernels.Functions[own.Number],
+            PlanFunction own => (context, inputs, outputs) =>
+            {
+                outputs.Clear();
+                kernels.Functions[own.Number](context, inputs, []);
+            },
+            _ => (context, inputs, outputs) => CallTangent((ScalarFunction)function, context, inputs, outputs),
+        };
 
     // Where a function's tangent fails, the model still has its values, and only that derivative is undefined.
     private static void CallTangent(

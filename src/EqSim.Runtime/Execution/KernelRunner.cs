@@ -47,7 +47,7 @@ internal sealed class KernelRunner : IStateful
         frame.Context.MayCompile = promotion.CanCompile;
         if (!double.IsNaN(stopTime))
         {
-            promotion.TakeHeadStart();
+            promotion.TakeHeadStart(program.Plan);
         }
     }
 
@@ -99,6 +99,9 @@ internal sealed class KernelRunner : IStateful
     /// <summary>Whether a step's kernel runs as code from now on.</summary>
     public bool IsCompiled(ScheduleStep step) => code[step.Index] is not null;
 
+    /// <summary>For kernels that this run has made.</summary>
+    public Promotion PromotionOf(Kernel[] made, CalledFunctions functions) => new(promotion, made, functions);
+
     public void Transfer(StateArchive archive) => frame.Transfer(archive);
 
     private void Interpret(ScheduleStep step)
@@ -115,7 +118,13 @@ internal sealed class KernelRunner : IStateful
         interpreter.Run(kernels[step.Index], step.OperandMap);
         if (promotion.CanCompile)
         {
-            promotion.Count(step, interpreter.Work - workBefore, Foresight(), frame.Context.Compiling);
+            promotion.Count(
+                step.Index,
+                step.OperandMap,
+                interpreter.Work - workBefore,
+                Foresight(),
+                frame.Context.Compiling
+            );
         }
     }
 

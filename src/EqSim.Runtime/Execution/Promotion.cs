@@ -18,19 +18,20 @@ internal sealed class Promotion
     // The first kernel of a process takes far longer, which a short run must not wait for.
     private const long WorkOfStarting = 8_000_000;
 
-    // A core that would be idle is given kernels this much sooner. Not so for a configuration, which may be one of
-    // thousands.
+    // A core that would be idle is given kernels this much sooner. Not so for those of a configuration, which may be
+    // one of thousands, or for those that serve one run.
     private const double Eagerness = 64;
-    private const double EagernessForConfiguration = 4;
+    private const double EagernessForPassing = 4;
 
     // The derivatives of a model with fewer instructions are left to show that they are needed.
     private const long FewestForHeadStart = 500;
 
     private static readonly Phase[] PhasesOfStep = [Phase.Derivatives, Phase.Probes, Phase.Crossings, Phase.Checks];
 
-    private readonly ModelPlan plan;
+    private readonly Kernel[] kernels = [];
     private readonly KernelCompiler? compiler;
-    private readonly HotKernel?[] kernels = [];
+    private readonly CalledFunctions? ownFunctions;
+    private readonly HotKernel?[] counted = [];
     private readonly CompileQueue? queue;
     private readonly double eagerness;
 
@@ -38,20 +39,28 @@ internal sealed class Promotion
     private long totalWork;
 
     /// <summary>For code that is at hand.</summary>
-    public Promotion(ModelPlan plan, KernelCode?[] code)
-    {
-        this.plan = plan;
-        Code = code;
-    }
+    public Promotion(KernelCode?[] code) => Code = code;
 
     /// <param name="compiler">Null if the runs are to stay in the interpreter.</param>
     public Promotion(ModelPlan plan, KernelCompiler? compiler)
-        : this(plan, new KernelCode?[plan.Kernels.Length])
+        : this(plan.Kernels, compiler, compiler is not null && Environment.ProcessorCount > 1 ? new() : null) =>
+        eagerness = plan.Structure is null ? Eagerness : EagernessForPassing;
+
+    /// <summary>For kernels that a run of another's program has made.</summary>
+    public Promotion(Promotion ofProgram, Kernel[] kernels, CalledFunctions functions)
+        : this(kernels, ofProgram.compiler, ofProgram.queue)
     {
+        ownFunctions = functions;
+        eagerness = EagernessForPassing;
+    }
+
+    private Promotion(Kernel[] kernels, KernelCompiler? compiler, CompileQueue? queue)
+        : this(new KernelCode?[kernels.Length])
+    {
+        this.kernels = kernels;
         this.compiler = compiler;
-        kernels = new HotKernel?[plan.Kernels.Length];
-        queue = compiler is not null && Environment.ProcessorCount > 1 ? new CompileQueue() : null;
-        eagerness = plan.Structure is null ? Eagerness : EagernessForConfiguration;
+        this.queue = queue;
+        counted = new HotKernel?[kernels.Length];
     }
 
     /// <summary>By kernel. It fills as they are compiled.</summary>
@@ -60,7 +69,7 @@ internal sealed class Promotion
     public bool CanCompile => compiler is not null;
 
     /// <summary>Has what every step needs compiled while the run is initialised.</summary>
-    public void TakeHeadStart()
+    public void TakeHeadStart(ModelPlan plan)
     {
         if (queue is null || totalWork > 0 || plan.Structure is not null || plan.StateCount == 0)
         {
@@ -71,16 +80,16 @@ internal sealed class Promotion
         {
             foreach (ScheduleStep step in plan.KernelSteps(PhasesOfStep.SelectMany(phase => plan[phase])))
             {
-                queue.Add(KernelOf(step));
+                queue.Add(KernelOf(step.Index, step.OperandMap));
             }
         }
     }
 
-    /// <summary>Counts the work of a step that has been interpreted, and compiles its kernel if that is due.</summary>
+    /// <summary>Counts the work of a kernel that has been interpreted, and compiles it if that is due.</summary>
     /// <param name="foresight">By how much the work so far is expected to grow, at least 1.</param>
-    public void Count(ScheduleStep step, long work, double foresight, CompileClock clock)
+    public void Count(int number, OperandMap operandMap, long work, double foresight, CompileClock clock)
     {
-        HotKernel kernel = KernelOf(step);
+        HotKernel kernel = KernelOf(number, operandMap);
         kernel.Work += work;
         totalWork += work;
         double heat = kernel.Heat;
@@ -100,18 +109,18 @@ internal sealed class Promotion
 
     private long WorkOf(ScheduleStep step)
     {
-        Kernel kernel = plan.Kernels[step.Index];
+        Kernel kernel = kernels[step.Index];
         return (long)kernel.ExecutedCount * (kernel.IsFused ? 1 : step.OperandMap.RowCount(kernel.Strides.Length));
     }
 
-    private HotKernel KernelOf(ScheduleStep step) => kernels[step.Index] ?? NewKernel(step);
+    private HotKernel KernelOf(int number, OperandMap operandMap) => counted[number] ?? NewKernel(number, operandMap);
 
-    private HotKernel NewKernel(ScheduleStep step)
+    private HotKernel NewKernel(int number, OperandMap operandMap)
     {
-        Kernel kernel = plan.Kernels[step.Index];
+        Kernel kernel = kernels[number];
         var made = new HotKernel(WorkOfKernel + (WorkOfInstruction * kernel.ExecutedCount), () =>
-            Code[step.Index] = compiler!(kernel, step.OperandMap)
+            Code[number] = compiler!(kernel, operandMap, ownFunctions)
         );
-        return Interlocked.CompareExchange(ref kernels[step.Index], made, null) ?? made;
+        return Interlocked.CompareExchange(ref counted[number], made, null) ?? made;
     }
 }
