@@ -28,6 +28,10 @@ public sealed class ExternalMemory : IStateful
     [field: Transient]
     internal CurveTable? LatestCurves { get; set; }
 
+    /// <summary>Several tables often take their columns from one matrix, which is then parsed once.</summary>
+    [field: Transient]
+    internal WeakReference<ReadMatrix?> LatestMatrix { get; } = new(null);
+
     /// <summary>The C# methods whose assemblies have been reported.</summary>
     [field: Transient]
     internal HashSet<ManagedFunction> ReportedMethods { get; } = [];

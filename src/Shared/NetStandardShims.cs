@@ -49,6 +49,9 @@ internal static class NetStandardShims
         TValue fallback
     ) => map.TryGetValue(key, out var value) ? value : fallback;
 
+    public static T? MaxBy<T, TKey>(this IEnumerable<T> items, Func<T, TKey> key) =>
+        items.OrderByDescending(key).FirstOrDefault();
+
     public static HashSet<T> ToHashSet<T>(this IEnumerable<T> items) => [.. items];
 
     public static bool TryPop<T>(this Stack<T> stack, [MaybeNullWhen(false)] out T item)

@@ -44,6 +44,16 @@ public sealed class FileTests : IDisposable
     }
 
     [Fact]
+    public void AFileThatIsReadAgainGivesWhatItHoldsThen()
+    {
+        File.WriteAllText(PathOf("a.txt"), "#1\ndouble m(2,3)\n1 2 3 4 5 7\ndouble n(2,3)\n1 2 3 4 5 8");
+        Assert.Equal([7, 7, 8], [Read("a.txt", "m").Data[5], Read("a.txt", "m").Data[5], Read("a.txt", "n").Data[5]]);
+
+        File.WriteAllText(PathOf("a.txt"), "#1\ndouble m(2,3)\n1 2 3 4 5 7\ndouble n(2,3)\n1 2 3 4 5 9");
+        Assert.Equal(9, Read("a.txt", "n").Data[5]);
+    }
+
+    [Fact]
     public void ALevel4FileIsWrittenByColumns()
     {
         caller.Call(FileLibrary.WriteMatrix, PathOf("a.mat"), "m", Numbers, 2, 3, false, "4");

@@ -5,9 +5,13 @@ using EqSim.Execution.Values;
 
 namespace EqSim.Externals;
 
+/// <summary>A matrix, with all that decides it.</summary>
+internal sealed record ReadMatrix(string Request, byte[] Bytes, Tensor Matrix);
+
 /// <summary>Reads a named matrix from a MAT-file, a CSV file, or the text format of the table blocks.</summary>
 internal static class MatrixFiles
 {
+    /// <summary>The result may be shared, so it must not be written to.</summary>
     public static Tensor Read(
         ExternalArguments call,
         string path,
@@ -17,6 +21,31 @@ internal static class MatrixFiles
     )
     {
         byte[] bytes = FileLibrary.Access(call, "read", path, () => File.ReadAllBytes(path));
+        string request = FormattableString.Invariant($"{headerLines} {delimiter}\n{name}\n{path}");
+        WeakReference<ReadMatrix?> latest = call.Memory.LatestMatrix;
+        if (
+            latest.TryGetTarget(out ReadMatrix? known)
+            && known.Request == request
+            && known.Bytes.AsSpan().SequenceEqual(bytes)
+        )
+        {
+            return known.Matrix;
+        }
+
+        Tensor matrix = Parse(call, bytes, path, name, delimiter, headerLines);
+        latest.SetTarget(new ReadMatrix(request, bytes, matrix));
+        return matrix;
+    }
+
+    private static Tensor Parse(
+        ExternalArguments call,
+        byte[] bytes,
+        string path,
+        string name,
+        string delimiter,
+        int headerLines
+    )
+    {
         try
         {
             return (
