@@ -22,6 +22,25 @@ public class NewtonSolverTests
         Assert.Equal(Math.Sqrt(2 - Math.Sqrt(3)), x[1], 4e-12);
     }
 
+    // Newton's first step passes two roots, and ends near a third.
+    [Fact]
+    public void ASolutionThatGoesOnDoesNotLeapToAFarRoot()
+    {
+        var system = new Equations(1, (x, r) => r[0] = Math.Sin(x[0] - 1));
+        double[] x = [2.45];
+
+        NonlinearOutcome outcome = new NewtonSolver(new SparsityPattern([0, 1], [0])).Solve(
+            system,
+            x,
+            [1],
+            persistent: true,
+            continues: true
+        );
+
+        Assert.Equal(NonlinearOutcome.Converged, outcome);
+        Assert.Equal(1, x[0], 1e-11);
+    }
+
     [Fact]
     public void NoPointFarOutPassesForTheRootThatASystemLacks()
     {

@@ -71,9 +71,17 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
     /// <summary>Whether the last Jacobian was taken by differences.</summary>
     public bool UsedDifferences { get; private set; }
 
-    /// <summary>After a failure: whether the residuals had become little more than rounding errors.</summary>
+    /// <summary>
+    /// Whether the corrections did not settle, though the residuals became little more than rounding.
+    /// </summary>
     [field: Transient]
     public bool HasStalledNearRoot { get; private set; }
+
+    /// <summary>
+    /// Whether a whole step has left more than a quarter of itself to correct. The root may then not be the nearest.
+    /// </summary>
+    [field: Transient]
+    public bool HasWandered { get; private set; }
 
     /// <summary>
     /// Linearises at x, so that <see cref="Remainder"/> is the correction there. False if there is none.
@@ -99,6 +107,7 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
     )
     {
         HasStalledNearRoot = false;
+        HasWandered = false;
         if (!Linearization.Evaluate(system, x, residuals))
         {
             return NonlinearOutcome.Undefined;
@@ -176,6 +185,7 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
 
             double damping = 1;
             double trialNorm = Try(system, x, damping);
+            HasWandered |= norm > NearbyStep && !(trialNorm < 0.25 * norm);
             if (norm <= NoiseCeiling && norm > Tolerance && !(trialNorm < 0.5 * norm))
             {
                 if (!keepsFactors && IsNoise(system, x, norm))

@@ -94,6 +94,14 @@ internal sealed class GlobalSearch : IStateful
         return failure == NonlinearOutcome.Undefined && hasRowSizes ? NonlinearOutcome.NotConverged : failure;
     }
 
+    /// <summary>Looks for a root by short steps from the guess alone.</summary>
+    public bool TryNear(INonlinearSystem system, double[] start, Span<double> x, ReadOnlySpan<double> nominals)
+    {
+        start.CopyTo(x);
+        return leastSquares.Descend(system, x, nominals)
+            && newton.Solve(system, x, nominals) == NonlinearOutcome.Converged;
+    }
+
     /// <summary>
     /// Ever wider moves that repeat from run to run. Every other one is upwards only, since many quantities must be
     /// positive.

@@ -8,8 +8,10 @@ namespace EqSim.Numerics;
 /// </summary>
 public sealed class NewtonSolver(SparsityPattern pattern) : IStateful
 {
-    // Relative to the size of the unknowns.
-    private const double FarForStall = 1e-3;
+    /// <summary>
+    /// Relative to the size of the unknowns. A root that has moved by less has not given way to another.
+    /// </summary>
+    public const double SmallestJump = 1e-3;
 
     private readonly DampedNewton newton = new(pattern);
 
@@ -52,9 +54,11 @@ public sealed class NewtonSolver(SparsityPattern pattern) : IStateful
         x.CopyTo(start);
         NonlinearOutcome outcome = newton.Solve(system, x, nominals, continues);
         HasStalledNearRoot = newton.HasStalledNearRoot;
-        if (persistent && HasStalledNearRoot && RangeSearch.Distance(start, x, nominals) > FarForStall)
+        bool isInDoubt =
+            HasStalledNearRoot || (continues && newton.HasWandered && outcome == NonlinearOutcome.Converged);
+        if (persistent && isInDoubt && RangeSearch.Distance(start, x, nominals) > SmallestJump)
         {
-            outcome = PreferSoundRoot(system, x, nominals);
+            outcome = PreferNearerRoot(system, x, nominals);
         }
 
         if (
@@ -121,18 +125,20 @@ public sealed class NewtonSolver(SparsityPattern pattern) : IStateful
         small = archive.Part(small, () => Small);
     }
 
-    // A step that overshoots may end where a flow is zero, and with it every term of a balance. Rounding blurs such a
-    // root, so it counts only if the search finds no other.
-    private NonlinearOutcome PreferSoundRoot(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals)
+    // A step that overshoots may end at another root, as where a flow is zero and with it every term of a balance.
+    private NonlinearOutcome PreferNearerRoot(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals)
     {
-        double[] stalled = x.ToArray();
-        if (Search.Solve(system, start, x, nominals, NonlinearOutcome.NotConverged) == NonlinearOutcome.Converged)
+        double[] far = x.ToArray();
+        if (
+            Search.TryNear(system, start, x, nominals)
+            && RangeSearch.Distance(start, x, nominals) < RangeSearch.Distance(start, far, nominals)
+        )
         {
             HasStalledNearRoot = false;
             return NonlinearOutcome.Converged;
         }
 
-        stalled.CopyTo(x);
+        far.CopyTo(x);
         return newton.Solve(system, x, nominals);
     }
 }

@@ -7,9 +7,6 @@ namespace EqSim.Runtime;
 /// <summary>Iterates from the last solution, or from the guesses of the loop's guide.</summary>
 internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
 {
-    // Relative to the size of the unknowns. An event that moves a root by less has not replaced it with another.
-    private const double SmallestJump = 1e-3;
-
     private readonly EvaluationMode mode;
     private readonly FailureReports reports;
     private readonly TearingGuard? guard;
@@ -151,7 +148,7 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
     private bool HasJumped() =>
         mode is { IsAtEvent: true, IsInitializing: false, IsSearching: false }
         && !isInRows
-        && RangeSearch.Distance(guess, unknowns, nominals) > SmallestJump;
+        && RangeSearch.Distance(guess, unknowns, nominals) > NewtonSolver.SmallestJump;
 
     private bool Iterate()
     {

@@ -11,6 +11,7 @@ internal sealed class UntornSolver : IStateful
 {
     private const double Epsilon = 2.220446049250313e-16;
     private const double LastBits = 16 * Epsilon;
+    private const double NoiseMargin = 1000;
     private const int MostRefinements = 4;
 
     // Of a residual beside its terms: what ends the refinement, and what is accepted after the last.
@@ -96,22 +97,15 @@ internal sealed class UntornSolver : IStateful
     /// <param name="allowed">Relative to each variable, beyond what rounding leaves uncertain.</param>
     public double ErrorOf(ReadOnlySpan<double> other, double allowed)
     {
-        const double NoiseMargin = 1000;
         double[] noise = Noise();
-        double rounding = NoiseMargin * Epsilon * solution.Max(Math.Abs);
-
-        // The last bits of a pressure show in each drop across an idle valve. Tearing has not magnified those, and
-        // iterating untorn for them would cost a hundred times as much.
-        double lastBits = loop.Kind == LoopKind.Nonlinear ? LastBits * solution.Max(Math.Abs) : 0;
+        double largest = solution.Max(Math.Abs);
         double worst = 0;
         for (int i = 0; i < solution.Length; i++)
         {
             double error = Math.Abs(other[i] - solution[i]);
             bool isZero = Math.Abs(solution[i]) <= allowed * error;
-            double bound = (isZero ? rounding : allowed * Math.Abs(solution[i])) + (NoiseMargin * noise[i]);
-            bool isStep = i >= loop.Unknowns.Length;
-            bound += loop.Kind == LoopKind.Nonlinear && isStep ? NoiseMargin * Epsilon * equations.Sizes[i] : 0;
-            bound += lastBits;
+            double ofValue = isZero ? NoiseMargin * Epsilon * largest : allowed * Math.Abs(solution[i]);
+            double bound = ofValue + (NoiseMargin * noise[i]) + Unmagnified(i, largest);
             worst = Math.Max(worst, error == 0 ? 0 : error / bound);
         }
 
@@ -125,6 +119,14 @@ internal sealed class UntornSolver : IStateful
         nominals = archive.Array(nominals);
         factors = archive.Part(factors, () => Factors);
         newton = archive.Part(newton, () => Newton);
+    }
+
+    // The last bits of a pressure show in the drop across an idle valve, and those of two enthalpies in a heat flow.
+    // Tearing has not magnified them, and iterating untorn for them would cost a hundred times as much.
+    private double Unmagnified(int variable, double largest)
+    {
+        double ownTerms = variable < loop.Unknowns.Length ? 0 : equations.Sizes[variable];
+        return loop.Kind == LoopKind.Nonlinear ? (LastBits * largest) + (NoiseMargin * Epsilon * ownTerms) : 0;
     }
 
     private bool Factor()
