@@ -29,7 +29,7 @@ public class NewtonSolverTests
         var system = new Equations(1, (x, r) => r[0] = Math.Sin(x[0] - 1));
         double[] x = [2.45];
 
-        NonlinearOutcome outcome = new NewtonSolver(new SparsityPattern([0, 1], [0])).Solve(
+        NonlinearOutcome outcome = new NewtonSolver(Matrices.Full(1)).Solve(
             system,
             x,
             [1],

@@ -98,7 +98,7 @@ internal sealed class GlobalSearch : IStateful
     public bool TryNear(INonlinearSystem system, double[] start, Span<double> x, ReadOnlySpan<double> nominals)
     {
         start.CopyTo(x);
-        return leastSquares.Descend(system, x, nominals)
+        return leastSquares.Descend(system, x, nominals, damping: 1)
             && newton.Solve(system, x, nominals) == NonlinearOutcome.Converged;
     }
 

@@ -59,9 +59,9 @@ internal sealed class LevenbergMarquardt : IStateful
     }
 
     /// <summary>Moves x downhill as far as it can, and tells whether it moved at all.</summary>
-    public bool Descend(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals)
+    /// <param name="damping">Of the first step. With 1, it moves no unknown by more than about half its scale.</param>
+    public bool Descend(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals, double damping = 0.1)
     {
-        double damping = 0.1;
         double merit = 0;
         double meritWhenSized = double.PositiveInfinity;
         int iteration = 0;
