@@ -4,7 +4,7 @@ namespace EqSim;
 public enum Executor
 {
     /// <summary>
-    /// Generated C# if it is at hand; otherwise the interpreter, until the work done pays for compiling.
+    /// Code that is at hand; otherwise the interpreter, and code for each part whose work pays for compiling.
     /// </summary>
     Auto,
     Compiled,

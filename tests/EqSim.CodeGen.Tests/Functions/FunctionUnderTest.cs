@@ -118,13 +118,14 @@ internal sealed class FunctionUnderTest
         var function = (ScalarFunction)node[0].Function;
         double[] inputs = At(x, y, node[0].Arguments);
         double[] interpreted = new double[function.OutputCount];
-        if (!others.ContainsKey(function))
+        if (!others.TryGetValue(function, out FunctionCode[]? codes))
         {
-            others[function] = [Compile(function), Emit(function), Promoted(function), Promoted(function)];
+            codes = [Compile(function), Emit(function), Promoted(function), Promoted(function)];
+            others[function] = codes;
         }
 
         Exception failure = Record.Exception(() => function.Invoke(context, inputs, interpreted));
-        foreach (FunctionCode code in others[function])
+        foreach (FunctionCode code in codes)
         {
             double[] generated = new double[function.OutputCount];
             Assert.Equal(failure?.Message, Record.Exception(() => code(context, inputs, generated))?.Message);
