@@ -61,6 +61,9 @@ public static class RuntimeCodes
     /// <summary>An algebraic loop is so nearly singular that no solution found meets its equations.</summary>
     public const int InaccurateLoop = 5017;
 
+    /// <summary>Warning: the solver's steps are so short that the run would take over 200 million more.</summary>
+    public const int Crawling = 5027;
+
     /// <summary>An oscillation is too fast to be followed through the run.</summary>
     public const int TooFastToFollow = 5028;
 

@@ -1,3 +1,4 @@
+using EqSim.Equations;
 using static EqSim.Runtime.Tests.Models;
 
 namespace EqSim.Runtime.Tests;
@@ -77,6 +78,31 @@ public class SolverWorkTests
                 """
             ).Plan.Jacobian.Seeds
         );
+
+    [Theory]
+    [InlineData("der(a) = 1e9*b; der(b) = -1e9*a;", "limited by (a, b|b, a|a and b|b and a)$")]
+    [InlineData("der(a) = noEvent(if a > time then -1e3 else 1e3); der(b) = -b;", "limited by a$")]
+    public void ARunThatCrawlsNamesTheStatesThatLimitItsSteps(string equations, string message)
+    {
+        string body = $"Real slow(start = 1e3), a(start = 1), b(start = 1); equation der(slow) = 1e3; {equations}";
+        using var stop = new CancellationTokenSource();
+        List<Diagnostic> warnings = [];
+        var options = new SimulationOptions
+        {
+            StopTime = 1e3,
+            Cancellation = stop.Token,
+            Warn = warning =>
+            {
+                warnings.Add(warning);
+                stop.Cancel();
+            },
+        };
+
+        Assert.ThrowsAny<Exception>(() => Translate(body).Interpreted().Run(options));
+
+        Assert.Equal(RuntimeCodes.Crawling, Assert.Single(warnings).Code);
+        Assert.Matches(message, warnings[0].Message);
+    }
 
     private static (SimulationResult Result, SimulationStatistics Statistics) Counted(
         string body,

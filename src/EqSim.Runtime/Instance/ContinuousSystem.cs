@@ -267,6 +267,19 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
         );
     }
 
+    /// <param name="limiting">The states that keep the steps short, the worst first.</param>
+    public void WarnOfCrawl(int[] limiting, double stepLength)
+    {
+        string names = FailureReports.Listed(limiting.Select(state => reports.NameOf(states.Show(state).State)));
+        Diagnostic warning = reports.At(
+            RuntimeCodes.Crawling,
+            reports.SourceOf(states.Show(limiting[0]).Derivative, Phase.Derivatives),
+            $"the run crawls in steps of about {Text.Of(stepLength)}, which are limited by {names}",
+            "look there for a fast oscillation, a switch under noEvent that goes to and fro, or a root of something near zero"
+        );
+        reports.Warn(warning);
+    }
+
     public void Transfer(StateArchive archive)
     {
         archive.Value(ref edits);

@@ -26,6 +26,7 @@ internal sealed class Integration : IStateful
     private readonly IntegratorSettings settings;
     private readonly ContinuousSystem system;
     private readonly Landmarks landmarks = new();
+    private readonly CrawlWatch crawlWatch;
     private IIntegrator? integrator;
     private double[] buffer = [];
     private bool mustRestart = true;
@@ -42,6 +43,7 @@ internal sealed class Integration : IStateful
         this.system = system;
         this.options = options;
         this.statistics = statistics;
+        crawlWatch = new CrawlWatch(run.StopTime);
         var (step, quantum) =
             options.Integrator is null && Integrators.IsQuantised(options.Solver)
                 ? (null, options.Step)
@@ -223,6 +225,7 @@ internal sealed class Integration : IStateful
         archive.Value(ref isInPlace);
         buffer = archive.Array(buffer);
         landmarks.Transfer(archive);
+        crawlWatch.Transfer(archive);
         if (archive.Value(integrator is not null))
         {
             integrator ??= NewIntegrator();
@@ -276,6 +279,10 @@ internal sealed class Integration : IStateful
         }
 
         statistics.Steps += integrator!.Substeps;
+        if (crawlWatch.Note(integrator) is { } limiting)
+        {
+            system.WarnOfCrawl(limiting, crawlWatch.StepLength);
+        }
     }
 
     private StepOutcome TryStep(double limit, bool isTrial)
