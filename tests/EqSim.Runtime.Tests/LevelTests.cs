@@ -36,6 +36,19 @@ public class LevelTests
     }
 
     [Fact]
+    public void ADropBetweenTwoGivenLevelsDoesNotPassThroughThem() =>
+        Simulate(
+                """
+                parameter Real supply = 1e9, sink = 1e9;
+                Real middle, first, second, m(start = 1);
+                equation
+                  first = 1e-9*m^3; middle = supply - first; second = middle - sink;
+                  m - tanh(1e8*second) = 1 + time + tanh(0.1*(1 + time)^3);
+                """
+            )
+            .Follows("m", time => 1 + time, 1e-10);
+
+    [Fact]
     public void ADropThatFollowsFromOtherDropsDoesNotPassThroughTheLevel()
     {
         // Both drops are far below the last digit of the level.

@@ -7,13 +7,17 @@ namespace EqSim.Causality;
 /// the drop b - a is the rise itself, whose digits the level of a would cost: a flow through an open valve hangs on the
 /// last bits of two absolute pressures.
 /// </summary>
-internal sealed class CommonLevels(ExprPool pool)
+internal sealed class CommonLevels(EquationSystem system)
 {
     // Round a long mesh, the sum of its drops costs more than its digits are worth.
     private const int MostTerms = 16;
     private const int MostSubstitutions = 64;
 
-    private readonly LinearTerms linear = new(pool, expr => expr.IsConstant);
+    // Two parameters whose difference is less than this share of them are one level, as at the two ends of a pipe.
+    private const double LargestShareLeft = 0.01;
+
+    private readonly ExprPool pool = system.Pool;
+    private readonly LinearTerms linear = new(system.Pool, expr => expr.IsConstant);
 
     // The steps so far that only add up variables, each with its place in their order.
     private readonly Dictionary<Expr, (int Place, LinearTerm[] Terms, Expr Offset)> sums = [];
@@ -52,29 +56,44 @@ internal sealed class CommonLevels(ExprPool pool)
 
             terms.Remove(latest);
             Expr added = latest.Factor * known.Offset;
-            bool hasCancelled = !added.IsZero && (offset + added).IsZero;
+            bool hasCancelled = NearlyCancel(offset, added);
             offset += added;
             foreach (LinearTerm term in known.Terms)
             {
                 hasCancelled |= AddCancels(terms, term with { Factor = latest.Factor * term.Factor });
             }
 
-            sum = hasCancelled ? pool.Sum([offset, .. terms.Select(term => term.Factor * term.Atom)]) : sum;
+            sum = hasCancelled ? pool.Sum([offset, .. terms.Select(ValueOf)]) : sum;
         }
 
         return sum;
     }
 
-    private static bool AddCancels(List<LinearTerm> terms, LinearTerm added)
+    private static Expr ValueOf(LinearTerm term) => term.Factor * term.Atom;
+
+    private bool NearlyCancel(Expr first, Expr second) =>
+        system.Symbols.IsBound(first)
+        && system.Symbols.IsBound(second)
+        && Math.Abs(system.Parameters.AtFirstPoint(first + second))
+            < LargestShareLeft * Math.Abs(system.Parameters.AtFirstPoint(second));
+
+    private bool AddCancels(List<LinearTerm> terms, LinearTerm added)
     {
         int like = terms.FindIndex(term => term.Atom == added.Atom);
-        if (like < 0)
+        if (like >= 0)
         {
-            terms.Add(added);
-            return false;
+            terms[like] = added with { Factor = terms[like].Factor + added.Factor };
+            return terms.RemoveAll(term => term.Atom == added.Atom && term.Factor.IsZero) > 0;
         }
 
-        terms[like] = added with { Factor = terms[like].Factor + added.Factor };
-        return terms.RemoveAll(term => term.Atom == added.Atom && term.Factor.IsZero) > 0;
+        int opposite = terms.FindIndex(term => NearlyCancel(ValueOf(term), ValueOf(added)));
+        if (opposite >= 0)
+        {
+            terms[opposite] = new LinearTerm(pool.One, ValueOf(terms[opposite]) + ValueOf(added));
+            return true;
+        }
+
+        terms.Add(added);
+        return false;
     }
 }

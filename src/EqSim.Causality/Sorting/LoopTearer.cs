@@ -96,7 +96,7 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
         if (!isLinear)
         {
             new GuessedDifferences(system).Exchange(unknowns, steps);
-            var levels = new CommonLevels(system.Pool);
+            var levels = new CommonLevels(system);
             steps = steps.ConvertAll(levels.Cancelled);
             left = Array.ConvertAll(left, levels.Cancelled);
         }
