@@ -20,4 +20,13 @@ public class FastModeTests
 
         result.Follows("leak", t => Math.Sin(t) - ((Math.Cos(t) - Math.Exp(-Gain * t)) / Gain), 1e-3);
     }
+
+    [Fact]
+    public void AModeWhoseStiffnessFadesIsLeftToTheDenseOutput() =>
+        Simulate(
+                "Real x(start = 300, fixed = true); equation der(x) = cos(time) - 1e8*exp(-3*time)*(x - 300 - sin(time));",
+                stop: 20,
+                tolerance: 1e-6
+            )
+            .Follows("x", t => 300 + Math.Sin(t), 1e-4);
 }

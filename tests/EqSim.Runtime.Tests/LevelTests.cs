@@ -35,6 +35,20 @@ public class LevelTests
         Assert.DoesNotMatch("torn to .*(inlet|outlet)", Explain(WideValves));
     }
 
+    // With m = k sqrt(drop), resistances in series add up as 1/k^2.
+    [Fact]
+    public void StartValuesAloneTellALevelFromADrop() =>
+        Simulate(
+                """
+                parameter Real level = 1e7, rise = 1e-6, k[4] = {1, 1e3, 1e-3, 10};
+                Real p[5](each start = 1e5), drop[4], m; Boolean isLate = time > 0.4;
+                equation
+                  p[1] = level + rise; p[5] = level;
+                  for i in 1:4 loop drop[i] = p[i] - p[i + 1]; m = k[i]*drop[i]/(drop[i]^2 + 1e-60)^0.25; end for;
+                """
+            )
+            .Follows("m", _ => Math.Sqrt(1e-6 / (1 + 1e-6 + 1e6 + 1e-2)), 1e-12);
+
     [Fact]
     public void ADropBetweenTwoGivenLevelsDoesNotPassThroughThem() =>
         Simulate(

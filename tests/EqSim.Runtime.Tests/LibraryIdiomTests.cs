@@ -243,6 +243,37 @@ public class LibraryIdiomTests
         result.Follows("isOpen", _ => 1);
     }
 
+    // Zero repels x from t = 1 on, so its sign then decides where it ends.
+    [Theory]
+    [InlineData("-100*x", "when time > 0.6 then reinit(x, -pre(x)); end when;")]
+    [InlineData("-100*x", "when time > 0.6 then reinit(x, -1e-15); end when;")]
+    [InlineData("-100*(x + 1e-22)", "")]
+    public void AValueThatHasDecayedCanStillBeTakenAcrossZero(string decay, string clause) =>
+        Assert.Equal(
+            -1,
+            Final(
+                $"Real x(start = 1, fixed = true); equation der(x) = if time < 1 then {decay} else 100*x*(1 - x*x); {clause}",
+                "x",
+                stop: 4
+            ),
+            1e-6
+        );
+
+    [Fact]
+    public void ASlowerDecayTakesAFasterOneAcrossZero() =>
+        Assert.Equal(
+            -1,
+            Final(
+                """
+                Real x(start = 1, fixed = true), y(start = 1e-12, fixed = true), ratio = x/y;
+                equation der(x) = -2*x - y; der(y) = -y;
+                """,
+                "ratio",
+                stop: 60
+            ),
+            1e-3
+        );
+
     [Fact]
     public void AValueThatHasDecayedStillFollowsItsInputBelowZero() =>
         Simulate("Real y(start = 1, fixed = true); equation der(y) = -20*y - 20*max(0, time - 10);", stop: 20)

@@ -9,7 +9,8 @@ namespace EqSim.Causality;
 /// </summary>
 internal sealed class GuessedDifferences(EquationSystem system)
 {
-    // Of nominal values: a difference is smaller than its levels by more than this, and those are within it.
+    // Of nominal values, or else of start values: a difference is smaller than its levels by more than this, and those
+    // are within it.
     private const double Contrast = 10;
 
     private readonly SymbolCatalog symbols = system.Symbols;
@@ -21,9 +22,8 @@ internal sealed class GuessedDifferences(EquationSystem system)
     {
         for (int position = 0; position < unknowns.Length; position++)
         {
-            unknowns[position] = unknowns[position].Nominal is null
-                ? unknowns[position]
-                : For(unknowns[position], steps);
+            Symbol unknown = unknowns[position];
+            unknowns[position] = unknown is { Nominal: null, Start: null } ? unknown : For(unknown, steps);
         }
     }
 
@@ -56,23 +56,25 @@ internal sealed class GuessedDifferences(EquationSystem system)
 
     private bool IsDifference(Assignment step, Symbol level)
     {
-        double least = NominalOf(level) / Contrast;
+        double least = SizeOf(level) / Contrast;
         linear.Split(step.Value);
-        return NominalOf(step.Target) < least
+        return SizeOf(step.Target) < least
             && linear.Terms.All(term => term.Atom.Op == Op.Variable && Math.Abs(term.Factor.Value) == 1)
             && linear.Terms.Any(term => term.Atom == level.Node)
             && (
                 Math.Abs(linear.Offset.Value) >= least
-                || linear.Terms.Any(term => term.Atom != level.Node && NominalOf(symbols[term.Atom]) >= least)
+                || linear.Terms.Any(term => term.Atom != level.Node && SizeOf(symbols[term.Atom]) >= least)
             );
     }
 
     private int[] ReadsOf(Assignment step) =>
         reads.TryGetValue(step, out int[]? known) ? known : reads[step] = [.. step.Reads(symbols.Finder)];
 
-    // A parameter's value is its size.
-    private double NominalOf(Symbol symbol) =>
-        (symbols.IsBound(symbol.Node) ? symbol.Node : symbol.Nominal) is { } nominal && symbols.IsBound(nominal)
-            ? Math.Abs(system.Parameters.AtFirstPoint(nominal))
-            : 1;
+    private double SizeOf(Symbol symbol) =>
+        symbols.IsBound(symbol.Node) ? SizeOf(symbol.Node)
+        : symbol.Nominal is { } nominal ? SizeOf(nominal)
+        : Math.Max(1, SizeOf(symbol.Start));
+
+    private double SizeOf(Expr? value) =>
+        value is not null && symbols.IsBound(value) ? Math.Abs(system.Parameters.AtFirstPoint(value)) : 1;
 }

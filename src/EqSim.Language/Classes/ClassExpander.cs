@@ -262,6 +262,13 @@ internal static class ClassExpander
             }
 
             member.IsProtected |= isProtected;
+
+            // A class in a file of its own is declared here too, though nothing has asked for it yet.
+            if (!contents.Members.ContainsKey(member.Name) && node.Syntax.Folder?.Find(member.Name) is { } stored)
+            {
+                contents.Members[member.Name] = new ClassMember(stored, node, node.Global);
+            }
+
             if (contents.Members.TryAdd(member.Name, member))
             {
                 continue;

@@ -49,6 +49,9 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
     private const int LongestInnocentStay = 3;
 
     private readonly Vectors all = new(path.Memory);
+
+    [Transient]
+    private readonly double* drive = path.Memory.Take();
     private readonly int[] stays = new int[path.Memory.Capacity];
 
     // The states that have been replaced, and whose sizes wait for their derivatives.
@@ -154,10 +157,21 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
         for (nint i = 0; anyHasDecayed && i < path.Length; i += Lanes)
         {
             Vector512<double> value = Simd.Load(state + i);
-            Vector512<double> hasStrayed =
-                Vector512.LessThan(Vector512.Abs(value), Simd.Load(all.Floors + i))
-                & Vector512.LessThan(value * Simd.Load(all.Signs + i), Vector512<double>.Zero);
-            Vector512.ConditionalSelect(hasStrayed, -value, value).Store(state + i);
+            Vector512.ConditionalSelect(HasStrayed(value, i), -value, value).Store(state + i);
+        }
+    }
+
+    /// <summary>
+    /// The same at the end of a step, where the equations are asked first. A state that they would drive on from zero
+    /// has really changed its sign.
+    /// </summary>
+    [MethodImpl(Inline)]
+    public void JudgeSigns()
+    {
+        if (anyHasDecayed)
+        {
+            ReleaseDrivenStates();
+            KeepSigns(path.State);
         }
     }
 
@@ -273,6 +287,29 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
         path.Memory.Transfer(archive, all.Signs);
     }
 
+    private void ReleaseDrivenStates()
+    {
+        double* atZero = path.Scratch;
+        Simd.Copy(atZero, path.State, path.Length);
+        KeepSigns(atZero);
+        if (new Span<double>(atZero, path.Size).SequenceEqual(path.StateSpan))
+        {
+            return;
+        }
+
+        for (int i = 0; i < path.Size; i++)
+        {
+            atZero[i] = atZero[i] == path.State[i] ? atZero[i] : 0;
+        }
+
+        bool isDefined = path.TryEvaluate(path.Time, atZero, drive);
+        for (int i = 0; isDefined && i < path.Size; i++)
+        {
+            bool isDriven = atZero[i] != path.State[i] && Math.Sign(drive[i]) == Math.Sign(path.State[i]);
+            all.Signs[i] = isDriven ? double.NaN : all.Signs[i];
+        }
+    }
+
     // A state that has rested at zero all along, and that an event sets moving, has no size yet either.
     [MethodImpl(Hot)]
     private void FindLeavingZero(double* slope)
@@ -342,6 +379,11 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
         Vector512<double> now = Vector512.Abs(restarted);
         Vector512<double> end = Simd.Load(state + i);
         restarted.Store(state + i);
+
+        // An event that gives the other sign to a state which is or was below its floor starts it afresh.
+        Vector512<double> sign = Simd.Load(all.Signs + i);
+        Vector512<double> lesser = Vector512.CopySign(Vector512.MinNative(now, Vector512.Abs(end)), restarted);
+        Vector512.ConditionalSelect(HasStrayed(lesser, i), -sign, sign).Store(all.Signs + i);
         if (Vector512.LessThanAny(now, Vector512.Abs(end) * Drop))
         {
             Vector512<double> start = Simd.Load(path.Other + i);
@@ -352,6 +394,11 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
             Vector512.ConditionalSelect(hasDropped, now, Simd.Load(all.Sizes + i)).Store(all.Sizes + i);
         }
     }
+
+    [MethodImpl(Inline)]
+    private Vector512<double> HasStrayed(Vector512<double> value, nint i) =>
+        Vector512.LessThan(Vector512.Abs(value), Simd.Load(all.Floors + i))
+        & Vector512.LessThan(value * Simd.Load(all.Signs + i), Vector512<double>.Zero);
 
     private bool IsSmall(int state) => Headroom * all.Sizes[state] < all.Nominals[state];
 

@@ -116,10 +116,10 @@ internal sealed unsafe class Trajectory : IStateful
         Other = previous;
         Steps++;
         Scales.EndRising();
-        Scales.KeepSigns(State);
         PreviousTime = Time;
         Time = time;
         IsHeld = false;
+        Scales.JudgeSigns();
     }
 
     public void Hold(double time)

@@ -8,8 +8,8 @@ namespace EqSim.Runtime;
 /// </summary>
 internal sealed class CrawlWatch(double stopTime) : IStateful
 {
-    /// <summary>The pace is judged over so many steps, which no transient takes.</summary>
-    public const int JudgedSteps = 20_000;
+    /// <summary>The pace is judged over so many steps, which few transients take.</summary>
+    private const int JudgedSteps = 100_000;
 
     /// <summary>More steps than this to come take minutes for the smallest model, and days for a large one.</summary>
     private const double MostStepsToCome = 2e8;

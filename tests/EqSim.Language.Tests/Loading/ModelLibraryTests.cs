@@ -33,6 +33,19 @@ public class ModelLibraryTests
     }
 
     [Fact]
+    public void AClassInAFileOfItsOwnClashesWithAnotherThatIsInherited()
+    {
+        files["/lib/Base.mo"] = "package Base package B constant Real c = 10; end B; end Base;";
+        files["/lib/Heir/package.mo"] = "package Heir extends Base; end Heir;";
+        files["/lib/Heir/B.mo"] = "within Heir; package B constant Real c = 20; end B;";
+        files["/project/M.mo"] = "model M Real y = Heir.B.c; end M;";
+
+        var clash = Assert.Throws<EqSimException>(() => Flattener.Flatten(Load("/project/M.mo"), "M").OrThrow());
+
+        Assert.Equal(SemanticCodes.Duplicate, clash.Error.Code);
+    }
+
+    [Fact]
     public void AFileInsideAPackageFindsItsSurroundings()
     {
         ModelLibrary library = ModelLibrary.Load(["/lib/P/Sub/B.mo"], [], FileStore.InMemory(files));

@@ -17,7 +17,12 @@ internal sealed unsafe class FastModes(Trajectory path)
 
     // In tolerances. A larger correction than the second is no error of the step, but one of its Jacobian.
     private const double SmallestCorrection = 1e-4;
-    private const double LargestCorrection = 10;
+    private const double LargestCorrection = 2;
+
+    /// <summary>
+    /// The rate of a fast mode, over the shift of the step's matrix. A slower one would take up the error of the slope.
+    /// </summary>
+    private const double SlowestRate = 2;
 
     /// <summary>The share of the step over which the slope of the dense output is taken.</summary>
     private const double SlopeSpan = 1e-4;
@@ -25,6 +30,9 @@ internal sealed unsafe class FastModes(Trajectory path)
     private readonly double* point = path.Memory.Take();
     private readonly double* slope = path.Memory.Take();
     private readonly double* correction = path.Memory.Take();
+    private readonly double* dense = path.Memory.Take();
+    private readonly double* defect = path.Memory.Take();
+    private readonly double* denseDefect = path.Memory.Take();
     private readonly double* before = path.Memory.Take();
     private readonly double* slowPart = path.Memory.Take();
 
@@ -48,6 +56,8 @@ internal sealed unsafe class FastModes(Trajectory path)
         // The rows that are asked for must not sway the choice of a method.
         double work = path.Work;
         double size = Correction(method, time);
+        Simd.Copy(dense, point, path.Length);
+        Simd.Copy(denseDefect, defect, path.Length);
         double least = size;
         double multiple = 1;
         for (int round = 0; round < MostCorrections && size is > SmallestCorrection and < LargestCorrection; round++)
@@ -57,7 +67,7 @@ internal sealed unsafe class FastModes(Trajectory path)
             path.Scales.KeepSigns(point);
             size = Correction(method, time);
             multiple = Math.Min(multiple * SecantGain(), LargestCorrection / size);
-            if (size < least)
+            if (size < least && HasMovedFastMode(method.FactoredShift))
             {
                 least = size;
                 path.CopyOut(point, state);
@@ -65,6 +75,17 @@ internal sealed unsafe class FastModes(Trajectory path)
         }
 
         path.Work = work;
+    }
+
+    // The step's Jacobian may hold a stiffness that has faded since, so the response of the equations is what counts.
+    private bool HasMovedFastMode(double shift)
+    {
+        double* move = slowPart;
+        Simd.Copy(move, point, path.Length);
+        Simd.Subtract(move, 1, dense, path.Size);
+        int farthest = path.Worst(move);
+        double response = Math.Abs(defect[farthest] - denseDefect[farthest]);
+        return path.Norm(move) < LargestCorrection && response > SlowestRate * shift * Math.Abs(move[farthest]);
     }
 
     // Beside the cusp of a square root, the step's Jacobian is far too steep or too flat. This tells by how much.
@@ -85,12 +106,13 @@ internal sealed unsafe class FastModes(Trajectory path)
     // One step of Newton's method on the defect, less what it would do to the slow modes. NaN where undefined.
     private double Correction(ImplicitIntegrator method, double time)
     {
-        if (!path.TryEvaluate(time, point, correction))
+        if (!path.TryEvaluate(time, point, defect))
         {
             return double.NaN;
         }
 
-        Simd.Subtract(correction, 1, slope, path.Size);
+        Simd.Subtract(defect, 1, slope, path.Size);
+        Simd.Copy(correction, defect, path.Length);
         method.Solve(correction);
         Simd.Copy(slowPart, correction, path.Length);
         method.Solve(slowPart);
