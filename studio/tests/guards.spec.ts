@@ -115,7 +115,9 @@ test("a model that fails, never ends or kills its process leaves the server usab
   await studio.run(undefined, /^Failed/);
   await expect(page.locator(".messages")).toContainText("too late");
 
-  await studio.type(calling("algorithm y := u; while y > 0.5 loop y := y + 1; end while;"));
+  // Without the naps, the loop would reach its limit of rounds before it could be stopped.
+  const nap = 'function nap input Integer time; external "C#" System.Threading.Thread.Sleep(time); end nap;';
+  await studio.type(calling(`protected ${nap} algorithm y := u; while y > 0.5 loop nap(10); end while;`));
   await studio.button("Run").click();
   await expect(studio.button("Pause")).toBeEnabled();
   await page.waitForTimeout(500);
