@@ -47,9 +47,11 @@ public sealed class TestCommandTests : ToolTest
     [Fact]
     public void AModelThatHangsIsStopped()
     {
+        // With cheap rounds, the loop would reach its limit of those before the time is up.
+        string round = string.Concat(Enumerable.Repeat("x := sin(1 + exp(x)); ", 20));
         Files.Write(
             "Endless.mo",
-            "model Endless Real x; algorithm x := 0; while time >= 0 loop x := -x; end while; end Endless;"
+            $"model Endless Real x; algorithm x := 0; while time >= 0 loop {round} end while; end Endless;"
         );
         Assert.Equal(["TIMEOUT Endless"], Verdicts(Run("test Endless.mo --timeout 1")));
     }
